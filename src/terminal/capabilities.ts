@@ -1,0 +1,61 @@
+/** What is known of a stream that may be a terminal. */
+export interface TerminalLike {
+  readonly isTTY?: boolean | undefined;
+  readonly columns?: number | undefined;
+  readonly rows?: number | undefined;
+  getColorDepth?(env?: object): number;
+}
+
+/** No colours, 16, 256, or 16 million. */
+export type ColorLevel = 0 | 1 | 2 | 3;
+
+export interface Size {
+  readonly columns: number;
+  readonly rows: number;
+}
+
+function isOn(value: string | undefined): boolean {
+  return value !== undefined && !['', 'false', '0'].includes(value.toLowerCase());
+}
+
+/** Whether rows may be redrawn in place, and someone is likely to want that. */
+export function isInteractive(output: TerminalLike): boolean {
+  const { TERM, CI, ACCESSIBLE } = process.env;
+  return output.isTTY === true && TERM !== 'dumb' && !isOn(CI) && ACCESSIBLE !== '1';
+}
+
+/** The colours to use on `output`. `wanted` overrules the environment. */
+export function colorLevel(output: TerminalLike, wanted: boolean | undefined): ColorLevel {
+  const { FORCE_COLOR, NO_COLOR, TERM, TERM_PROGRAM, COLORTERM } = process.env;
+  const forced = FORCE_COLOR === undefined ? undefined : FORCE_COLOR === '' || isOn(FORCE_COLOR);
+  if (!(wanted ?? forced ?? (!NO_COLOR && output.isTTY === true && TERM !== 'dumb'))) return 0;
+  const depth = output.getColorDepth?.({ TERM, TERM_PROGRAM, COLORTERM }) ?? 4;
+  if (FORCE_COLOR === '3' || depth >= 24) return 3;
+  return FORCE_COLOR === '2' || depth >= 8 ? 2 : 1;
+}
+
+export function supportsUnicode(): boolean {
+  const { env } = process;
+  if (process.platform === 'win32') {
+    return Boolean(env.WT_SESSION || env.TERM_PROGRAM || env.ConEmuTask || env.TERM);
+  }
+  const locale = env.LC_ALL || env.LC_CTYPE || env.LANG;
+  return env.TERM !== 'linux' && (!locale || /utf-?8/i.test(locale));
+}
+
+/** Others read OSC 9 as a request for a desktop notification, so only known ones get it. */
+export function showsTaskbarProgress(): boolean {
+  const { WT_SESSION, ConEmuANSI, TERM_PROGRAM = '' } = process.env;
+  return Boolean(WT_SESSION) || ConEmuANSI === 'ON' || /^(wezterm|ghostty)$/i.test(TERM_PROGRAM);
+}
+
+/** Whether the terminal wraps its lines anew when its width changes. */
+export function rewrapsOnResize(): boolean {
+  const { TERM = '', XTERM_VERSION } = process.env;
+  return /^(tmux|screen)/.test(TERM) || !(XTERM_VERSION || /^(linux|vt\d|cons\d)/.test(TERM));
+}
+
+/** The terminal's size; 80 by 24 where it reports none. */
+export function sizeOf({ columns = 0, rows = 0 }: TerminalLike): Size {
+  return { columns: columns >= 1 ? columns : 80, rows: rows >= 1 ? rows : 24 };
+}

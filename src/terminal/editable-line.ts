@@ -1,0 +1,167 @@
+import { eachGrapheme, isNarrow } from './graphemes.js';
+import { changePen, type Pen } from './sgr.js';
+
+const TAB = 8;
+/** Stands in for the right margin, so that a short sequence cannot ask for a huge line. */
+const FARTHEST_JUMP = 1024;
+/** The second cell of a wide grapheme. */
+const CONTINUED = '';
+
+interface Run {
+  readonly text: string;
+  readonly pen: Pen;
+}
+
+function join(runs: Iterable<Run>): string {
+  let result = '';
+  let written: Pen = '';
+  for (const { text, pen } of runs) {
+    result += changePen(written, pen) + text;
+    written = pen;
+  }
+  return result + changePen(written, '');
+}
+
+/** One line of a terminal without a right margin: cells, their pens and a cursor. */
+export class EditableLine {
+  #cells: (string | undefined)[] = [];
+  #pens: Pen[] = [];
+  #column = 0;
+  #blankBefore = 0;
+  // Text is split into cells only once the cursor moves, which most lines never need.
+  #runs: Run[] = [];
+  #runsLength = 0;
+
+  /** Grows with what the line holds. */
+  get size(): number {
+    return Math.max(this.#cells.length, this.#column + this.#runsLength);
+  }
+
+  write(text: string, pen: Pen): void {
+    if (text === '') return;
+    this.#runs.push({ text, pen });
+    this.#runsLength += text.length;
+  }
+
+  moveTo(column: number): void {
+    this.#layOut();
+    this.#column = Math.max(0, Math.min(column, Math.max(this.#column, FARTHEST_JUMP)));
+  }
+
+  moveBy(cells: number): void {
+    this.#layOut();
+    this.moveTo(this.#column + cells);
+  }
+
+  tab(): void {
+    this.#layOut();
+    this.#column += TAB - (this.#column % TAB);
+  }
+
+  /** Erases after the cursor (0), before it (1) or everything (2). */
+  erase(part: number): void {
+    this.#layOut();
+    const cells = this.#cells;
+    if (part === 2 || (part === 1 && this.#column + 1 >= cells.length)) {
+      cells.length = 0;
+    } else if (part === 0 && this.#column < cells.length) {
+      this.#breakWideAt(this.#column);
+      cells.length = this.#column;
+    } else if (part === 1) {
+      this.#breakWideAt(this.#column + 1);
+      cells.fill(undefined, this.#blankBefore, this.#column + 1);
+      this.#blankBefore = Math.max(this.#blankBefore, this.#column + 1);
+    }
+  }
+
+  /** The line's text, which leaves it empty. */
+  take(): string {
+    const edited = this.#cells.length > 0 || this.#column > 0;
+    if (edited) this.#layOut();
+    const text = join(edited ? this.#cellRuns() : this.#runs);
+    this.#cells = [];
+    this.#pens = [];
+    this.#runs = [];
+    this.#column = this.#blankBefore = this.#runsLength = 0;
+    return text;
+  }
+
+  /** About the first `limit` cells as they would be after writing `next`, at a cost to match. */
+  preview(next: string, pen: Pen, limit: number): string {
+    const copy = new EditableLine();
+    copy.#cells = this.#cells.slice(0, limit);
+    copy.#pens = this.#pens.slice(0, limit);
+    copy.#column = Math.min(this.#column, limit);
+    for (const run of this.#runs) {
+      if (copy.#runsLength >= limit) break;
+      copy.write(run.text.slice(0, limit), run.pen);
+    }
+    copy.write(next.slice(0, limit), pen);
+    return copy.take();
+  }
+
+  *#cellRuns(): Generator<Run> {
+    const cells = this.#cells;
+    while (cells.length > 0 && cells.at(-1) === undefined) cells.pop();
+    let run: string[] = [];
+    let runPen: Pen = '';
+    for (let column = 0; column < cells.length; column++) {
+      const cell = cells[column];
+      const pen = cell === undefined ? '' : (this.#pens[column] ?? '');
+      if (pen !== runPen) {
+        yield { text: run.join(''), pen: runPen };
+        run = [];
+        runPen = pen;
+      }
+      run.push(cell ?? ' ');
+    }
+    yield { text: run.join(''), pen: runPen };
+  }
+
+  #layOut(): void {
+    if (this.#runsLength === 0) return;
+    this.#blankBefore = Math.min(this.#blankBefore, this.#column);
+    for (const { text, pen } of this.#runs) {
+      this.#breakWideAt(this.#column);
+      if (isNarrow(text)) {
+        for (let index = 0; index < text.length; index++) this.#put(text.charAt(index), pen);
+      } else {
+        eachGrapheme(text, (grapheme, width) => this.#putGrapheme(grapheme, width, pen));
+      }
+      for (let cell = this.#column; this.#cells[cell] === CONTINUED; cell++) {
+        this.#cells[cell] = undefined;
+      }
+    }
+    this.#runs = [];
+    this.#runsLength = 0;
+  }
+
+  #putGrapheme(grapheme: string, width: number, pen: Pen): true {
+    if (width > 0) {
+      this.#put(grapheme, pen);
+      for (let cell = 1; cell < width; cell++) this.#put(CONTINUED, pen);
+    } else if (this.#cells[this.#column - 1] !== undefined) {
+      this.#cells[this.#startOfCell(this.#column - 1)] += grapheme;
+    }
+    return true;
+  }
+
+  #put(cell: string, pen: Pen): void {
+    this.#cells[this.#column] = cell;
+    this.#pens[this.#column++] = pen;
+  }
+
+  #startOfCell(column: number): number {
+    let start = column;
+    while (this.#cells[start] === CONTINUED) start--;
+    return start;
+  }
+
+  /** Blanks a wide grapheme that `column` cuts in two, as a terminal does. */
+  #breakWideAt(column: number): void {
+    if (this.#cells[column] !== CONTINUED) return;
+    let cell = this.#startOfCell(column);
+    do this.#cells[cell++] = undefined;
+    while (this.#cells[cell] === CONTINUED);
+  }
+}

@@ -1,0 +1,80 @@
+import { applySgr, changePen, type Pen } from './sgr.js';
+
+/** A control character or a whole escape sequence. */
+export interface Control {
+  /** Where it starts in the text. */
+  readonly start: number;
+  /** Where the text after it starts. */
+  readonly end: number;
+  /** The control character, `CSI x` for a well-formed control sequence ending in x, or empty. */
+  readonly name: string;
+  readonly parameters: string;
+  /** If the text ended inside it: a short prefix that parses the same way. */
+  readonly unfinished: string | undefined;
+}
+
+const MAX_PARAMETERS = 256;
+const ANY_CONTROL = /[\x00-\x1f\x7f-\x9f]/g;
+const SEQUENCE = /(?:\x1b\[|\x9b)([0-?]*)([ -/]*)([@-~])?/y;
+// A line feed ends a string too, so an unterminated one swallows only its own line.
+const STRING = /(?:\x1b[\]PX^_]|[\x90\x98\x9d-\x9f])[^\x07\x18\x1a\x1b\x9c\n]*([\x07\x9c])?/y;
+const SHORT = /\x1b([ -/]*)([0-~])?/y;
+
+function matchAt(pattern: RegExp, text: string, index: number): RegExpExecArray | null {
+  pattern.lastIndex = index;
+  return pattern.exec(text);
+}
+
+/** Finds the first control at or after `from`. */
+export function nextControl(text: string, from: number): Control | undefined {
+  ANY_CONTROL.lastIndex = from;
+  if (!ANY_CONTROL.test(text)) return undefined;
+  const start = ANY_CONTROL.lastIndex - 1;
+  const found = (length: number, name: string, parameters = '', prefix?: string): Control => {
+    const end = start + length;
+    return { start, end, name, parameters, unfinished: end === text.length ? prefix : undefined };
+  };
+  if (text.charCodeAt(start) < 0x1b) return found(1, text.charAt(start));
+
+  const sequence = matchAt(SEQUENCE, text, start);
+  if (sequence) {
+    const [whole, parameters = '', intermediates, final] = sequence;
+    if (!final) {
+      const prefix = `\x1b[${parameters.slice(0, MAX_PARAMETERS + 1)}${intermediates && ' '}`;
+      return found(whole.length, '', '', prefix);
+    }
+    const plain =
+      !intermediates && parameters.length <= MAX_PARAMETERS && !/[<-?]/.test(parameters);
+    return found(whole.length, plain ? `CSI ${final}` : '', parameters);
+  }
+  const string = matchAt(STRING, text, start);
+  if (string) return found(string[0].length, '', '', string[1] ? undefined : '\x1b]');
+  const short = matchAt(SHORT, text, start);
+  if (short) return found(short[0].length, '', '', short[2] ? undefined : `\x1b${short[1] && ' '}`);
+  return found(1, '');
+}
+
+/**
+ * Makes any text safe as part of one row. Line breaks and tabs become spaces, colours stay if
+ * `colors` is set and end with the text, and every other control is dropped.
+ */
+export function oneLine(text: string, colors: boolean): string {
+  let control = nextControl(text, 0);
+  if (!control) return text;
+  let result = '';
+  let written: Pen = '';
+  let pen: Pen = '';
+  let from = 0;
+  for (;;) {
+    let run = text.slice(from, control?.start);
+    if (control?.name === '\n' || control?.name === '\t') run += ' ';
+    if (run !== '') {
+      result += changePen(written, pen) + run;
+      written = pen;
+    }
+    if (!control) return result + changePen(written, '');
+    if (colors && control.name === 'CSI m') pen = applySgr(pen, control.parameters);
+    from = control.end;
+    control = nextControl(text, from);
+  }
+}

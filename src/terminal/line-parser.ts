@@ -1,0 +1,144 @@
+import { EditableLine } from './editable-line.js';
+import { type Control, nextControl } from './escapes.js';
+import { applySgr, type Pen } from './sgr.js';
+
+/** A longer line leaves in parts, and `\r` then goes back only to the start of the last part. */
+const LONGEST_EDITABLE = 1 << 20;
+/** More than any terminal shows of one line. */
+export const PREVIEW_LENGTH = 2048;
+
+const CONTROL_BESIDES_NEWLINE = /[\x00-\x09\x0b-\x1f\x7f-\x9f]/;
+
+/** Takes what a {@link LineParser} makes. */
+export interface LineSink {
+  /** One or more lines, each ending in `\n`. The first completes any parts before it. */
+  lines(text: string): void;
+  /** The next part of a line too long to keep. */
+  part(text: string): void;
+}
+
+/**
+ * Reads a program's output as a terminal would, one line at a time, and gives out lines that hold
+ * nothing but text and self-contained colours. How the input is chunked makes no difference.
+ */
+export class LineParser {
+  readonly #sink: LineSink;
+  readonly #colors: boolean;
+  readonly #line = new EditableLine();
+  #pen: Pen = '';
+  /** Text since the last control. It waits, as the next chunk may continue its last grapheme. */
+  #run = '';
+  #unfinishedEscape = '';
+  #hasParts = false;
+  #done = '';
+
+  constructor(sink: LineSink, colors: boolean) {
+    this.#sink = sink;
+    this.#colors = colors;
+  }
+
+  /** Whether a line has begun and not ended. */
+  get midLine(): boolean {
+    return this.#run !== '' || this.#line.size > 0 || this.#hasParts;
+  }
+
+  write(chunk: string): void {
+    const text = chunk.includes('\r') ? chunk.replaceAll('\r\n', '\n') : chunk;
+    const first = this.midLine || this.#unfinishedEscape ? text.indexOf('\n') + 1 : 0;
+    const last = text.lastIndexOf('\n') + 1;
+    this.#parse(text.slice(0, first));
+    const whole = text.slice(first, last);
+    // Plain lines, the bulk of most output, pass through without being split.
+    if (this.#pen === '' && !CONTROL_BESIDES_NEWLINE.test(whole)) this.#done += whole;
+    else this.#parse(whole);
+    this.#parse(text.slice(last));
+    this.#deliver();
+  }
+
+  /** Ends the line in progress, if there is anything on it. */
+  end(): void {
+    this.#unfinishedEscape = '';
+    this.#commitRun();
+    const text = this.#line.take();
+    if (text !== '' || this.#hasParts) this.#done += `${text}\n`;
+    this.#hasParts = false;
+    this.#deliver();
+  }
+
+  /** The start of the line in progress. */
+  preview(): string {
+    return this.#line.preview(this.#run, this.#pen, PREVIEW_LENGTH);
+  }
+
+  #parse(chunk: string): void {
+    if (chunk === '') return;
+    const text = this.#unfinishedEscape + chunk;
+    let from = 0;
+    this.#unfinishedEscape = '';
+    for (let control = nextControl(text, 0); control; control = nextControl(text, from)) {
+      this.#extendRun(text.slice(from, control.start));
+      this.#unfinishedEscape = control.unfinished ?? '';
+      this.#apply(control);
+      from = control.end;
+    }
+    this.#extendRun(text.slice(from));
+  }
+
+  #extendRun(text: string): void {
+    this.#run += text;
+    while (this.#run.length > LONGEST_EDITABLE) {
+      const splitsPair = (this.#run.codePointAt(LONGEST_EDITABLE - 1) ?? 0) > 0xffff;
+      const length = LONGEST_EDITABLE - (splitsPair ? 1 : 0);
+      this.#line.write(this.#run.slice(0, length), this.#pen);
+      this.#run = this.#run.slice(length);
+      this.#deliverPart();
+    }
+  }
+
+  #commitRun(): EditableLine {
+    this.#line.write(this.#run, this.#pen);
+    this.#run = '';
+    if (this.#line.size > LONGEST_EDITABLE) this.#deliverPart();
+    return this.#line;
+  }
+
+  #apply({ name, parameters }: Control): void {
+    const count = Number.parseInt(parameters, 10) || 0;
+    if (name === '\n') {
+      const text = this.#commitRun().take();
+      this.#done += `${text}\n`;
+      this.#hasParts = false;
+    } else if (name === 'CSI m' && this.#colors) {
+      this.#commitRun();
+      this.#pen = applySgr(this.#pen, parameters);
+    } else if (name === '\r') this.#commitRun().moveTo(0);
+    else if (name === '\t') this.#commitRun().tab();
+    else if (name === '\b') this.#commitRun().moveBy(-1);
+    else if (name === 'CSI K') this.#commitRun().erase(count);
+    else if (name === 'CSI G') this.#commitRun().moveTo(count - 1);
+    else if (name === 'CSI C') this.#commitRun().moveBy(count || 1);
+    else if (name === 'CSI D') this.#commitRun().moveBy(-(count || 1));
+  }
+
+  #deliverPart(): void {
+    this.#deliver();
+    this.#hasParts = true;
+    this.#sink.part(this.#line.take());
+  }
+
+  #deliver(): void {
+    const text = this.#done;
+    this.#done = '';
+    if (text !== '') this.#sink.lines(text);
+  }
+}
+
+/** The lines of a complete text, each ending in `\n`. */
+export function parseLines(text: string, colors: boolean): string {
+  let result = '';
+  const append = (more: string): void => {
+    result += more;
+  };
+  new LineParser({ lines: append, part: append }, colors).write(`${text}\n`);
+  return result;
+}

@@ -1,0 +1,86 @@
+/** Ends every colour and text attribute. */
+export const RESET = '\x1b[0m';
+
+const SGR = /\x1b\[[\d;:]*m/g;
+const SGR_KEPT = /(\x1b\[[\d;:]*m)/;
+
+/** The attributes in force, as the parameters of one SGR sequence. Empty means none. */
+export type Pen = string;
+
+/** Removes the colour sequences from filtered text. */
+export function stripColors(text: string): string {
+  return text.includes('\x1b') ? text.replace(SGR, '') : text;
+}
+
+/** Splits filtered text into plain runs (at even indexes) and colour sequences (at odd ones). */
+export function splitColors(text: string): string[] {
+  return text.split(SGR_KEPT);
+}
+
+/** The sequence that replaces one pen with another. */
+export function changePen(from: Pen, to: Pen): string {
+  if (from === to) return '';
+  return (from === '' ? '' : RESET) + (to === '' ? '' : `\x1b[${to}m`);
+}
+
+const FOREGROUND = 38;
+const BACKGROUND = 48;
+const UNDERLINE_COLOR = 58;
+const SWITCHES_OFF: Readonly<Record<number, readonly number[]>> = {
+  22: [1, 2],
+  23: [3],
+  24: [4],
+  25: [5, 6],
+  27: [7],
+  28: [8],
+  29: [9],
+  39: [FOREGROUND],
+  49: [BACKGROUND],
+  55: [53],
+  59: [UNDERLINE_COLOR],
+};
+
+/** Codes that replace one another share a slot, which keeps a pen short. */
+function slotOf(code: number): number | undefined {
+  if ((code >= 30 && code <= 38) || (code >= 90 && code <= 97)) return FOREGROUND;
+  if ((code >= 40 && code <= 48) || (code >= 100 && code <= 107)) return BACKGROUND;
+  if (code === 21) return 4;
+  return (code >= 1 && code <= 9) || code === 53 || code === UNDERLINE_COLOR ? code : undefined;
+}
+
+function applyTo(slots: Map<number, string>, parameters: string): void {
+  const fields = parameters.split(';');
+  for (let index = 0; index < fields.length; index++) {
+    let field = fields[index] ?? '';
+    const code = Number.parseInt(field, 10) || 0;
+    const slot = slotOf(code);
+    if (code >= FOREGROUND && code === slot && code !== 53 && !field.includes(':')) {
+      const model = Number(fields[index + 1]);
+      const count = model === 5 ? 3 : 5;
+      if ((model !== 5 && model !== 2) || index + count > fields.length) return;
+      field = fields.slice(index, index + count).join(';');
+      index += count - 1;
+    }
+    if (code === 0) slots.clear();
+    else if (slot !== undefined) slots.set(slot, field.replace(/^0+/, ''));
+    else for (const ended of SWITCHES_OFF[code] ?? []) slots.delete(ended);
+  }
+}
+
+// Programs use a handful of colours over and over; this saves parsing each of them again.
+const known = new Map<string, Pen>();
+
+/** The pen after an SGR sequence with these parameters. */
+export function applySgr(pen: Pen, parameters: string): Pen {
+  const key = `${pen}|${parameters}`;
+  let next = known.get(key);
+  if (next === undefined) {
+    const slots = new Map<number, string>();
+    applyTo(slots, pen);
+    applyTo(slots, parameters);
+    next = [...slots.values()].join(';');
+    if (known.size >= 1000) known.clear();
+    known.set(key, next);
+  }
+  return next;
+}

@@ -1,0 +1,72 @@
+import { oneLine } from './escapes.js';
+import { eachGrapheme, isNarrow } from './graphemes.js';
+import { splitColors, stripColors } from './sgr.js';
+
+/** The number of terminal cells that one line of text takes. Colours take none. */
+export function cellWidth(text: string): number {
+  const plain = stripColors(text);
+  if (isNarrow(plain)) return plain.length;
+  let total = 0;
+  eachGrapheme(plain, (_, width) => {
+    total += width;
+    return true;
+  });
+  return total;
+}
+
+/** How many UTF-16 units of plain text fit in `cells`, in whole graphemes. */
+function lengthWithin(plain: string, cells: number): number {
+  if (isNarrow(plain.slice(0, cells + 1))) return Math.min(plain.length, cells);
+  let length = 0;
+  let left = cells;
+  eachGrapheme(plain, (grapheme, width) => {
+    left -= width;
+    if (left >= 0) length += grapheme.length;
+    return left >= 0;
+  });
+  return length;
+}
+
+/** Splits one line after at most `cells`, inside no grapheme or colour. Each half keeps its colours. */
+export function splitAtCell(text: string, cells: number): [string, string] {
+  let left = lengthWithin(stripColors(text), Math.max(0, cells));
+  let head = '';
+  let rest = '';
+  for (const [index, part] of splitColors(text).entries()) {
+    const isColor = index % 2 === 1;
+    head += isColor ? part : part.slice(0, left);
+    rest += isColor ? part : part.slice(left);
+    if (!isColor) left = Math.max(0, left - part.length);
+  }
+  return [head, rest];
+}
+
+/** Cuts one line to at most `cells`, ending it with `ellipsis`. Splits no grapheme or colour. */
+export function truncate(text: string, cells: number, ellipsis = '…'): string {
+  if (cells <= 0) return '';
+  const plain = stripColors(text);
+  if (lengthWithin(plain, cells) === plain.length) return text;
+  const mark = cellWidth(ellipsis) <= cells ? ellipsis : '';
+  return oneLine(splitAtCell(text, cells - cellWidth(mark))[0], true) + mark;
+}
+
+/** Adds spaces on one side until the text takes at least `cells`. */
+export function pad(text: string, cells: number, side: 'left' | 'right' = 'right'): string {
+  const spaces = ' '.repeat(Math.max(0, cells - cellWidth(text)));
+  return side === 'left' ? spaces + text : text + spaces;
+}
+
+/** How many rows a line takes in a terminal this wide. */
+export function wrappedHeight(text: string, columns: number): number {
+  let rows = 1;
+  let used = 0;
+  eachGrapheme(stripColors(text), (_, width) => {
+    if (used > 0 && used + width > columns) {
+      rows++;
+      used = 0;
+    }
+    used += width;
+    return true;
+  });
+  return rows;
+}
