@@ -1,0 +1,60 @@
+import { cellWidth, pad } from '../terminal/width.js';
+import type { BarGlyphs } from './bar-looks.js';
+import type { Frame } from './frame.js';
+import { checkCount, outOfRange, wrongType } from './validate.js';
+
+/**
+ * The cells inside a bar's brackets: a number, a share of the terminal such as `'30%'`, `'fill'`
+ * for all that the line leaves, or a function of the terminal's columns.
+ */
+export type Width = number | `${number}%` | 'fill' | ((columns: number) => number);
+
+export const DEFAULT_WIDTH = 30;
+const BAND_INTERVAL = 80;
+
+export function checkWidth(width: Width): Width {
+  if (typeof width === 'number') return checkCount('width', width, 0);
+  if (typeof width === 'function' || width === 'fill') return width;
+  const allowed = "a number of cells, a share from '0%' to '100%', 'fill' or a function";
+  if (typeof width !== 'string') throw wrongType('width', width, allowed);
+  if (/^\d+(\.\d+)?%$/.test(width) && Number.parseFloat(width) <= 100) return width;
+  throw outOfRange('width', width, allowed);
+}
+
+export function resolveWidth(width: Width, { columns, theme }: Frame): number {
+  let cells = columns;
+  if (typeof width === 'number') cells = width;
+  else if (typeof width === 'function') cells = Number(theme.attempt(width, columns));
+  else if (width !== 'fill') cells = (columns * Number.parseFloat(width)) / 100;
+  return Math.floor(Math.max(0, Math.min(columns, Number.isNaN(cells) ? DEFAULT_WIDTH : cells)));
+}
+
+/** The inside of a bar: the part that takes the progress colour, and what lies on either side. */
+export type BarCells = readonly [before: string, progress: string, after: string];
+
+function repeatWithin(glyph: string, cells: number): string {
+  const width = cellWidth(glyph);
+  return width > 0 ? glyph.repeat(Math.floor(cells / width)) : '';
+}
+
+function emptyCells(look: BarGlyphs, cells: number): string {
+  return pad(repeatWithin(look.empty, cells), cells);
+}
+
+export function filledBar(look: BarGlyphs, ratio: number, cells: number): BarCells {
+  const exact = ratio >= 1 ? cells : Math.min(cells - 1e-6, ratio * cells + 1e-9);
+  const whole = Math.max(0, Math.floor(exact));
+  const fill = repeatWithin(look.fill, whole);
+  const tip = ratio > 0 && ratio < 1 ? look.heads[Math.floor((exact % 1) * look.heads.length)] : '';
+  const progress = tip && cellWidth(fill + tip) <= cells ? fill + tip : fill;
+  return ['', progress, emptyCells(look, cells - cellWidth(progress))];
+}
+
+/** A band that moves to and fro, for an unknown total. */
+export function movingBand(look: BarGlyphs, elapsed: number, cells: number): BarCells {
+  const band = repeatWithin(look.fill, Math.min(cells, Math.max(2, Math.round(cells / 5))));
+  const room = cells - cellWidth(band);
+  const travelled = Math.floor(elapsed / BAND_INTERVAL) % Math.max(1, room * 2);
+  const offset = travelled <= room ? travelled : room * 2 - travelled;
+  return [emptyCells(look, offset), band, emptyCells(look, room - offset)];
+}

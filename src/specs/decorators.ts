@@ -1,0 +1,102 @@
+import { inspect } from 'node:util';
+import { cellWidth, pad } from '../terminal/width.js';
+import { type Decorator, withRole } from './decorator.js';
+import { scrollingFrames } from './spinner-looks.js';
+import type { BarState, StepsState } from './state.js';
+import { type Unit, units, usualWidth } from './units.js';
+import { checkFunction, checkText } from './validate.js';
+
+const SECONDS_WIDTH = '59s'.length;
+const MINUTES_WIDTH = '59m 59s'.length;
+const SCROLL_INTERVAL = 160;
+
+/** The time since the element started: `3s`, `1m 5s`. */
+export function elapsed(): Decorator {
+  return withRole('figure', ({ elapsed }) =>
+    units.duration(elapsed).padEnd(elapsed < 60_000 ? SECONDS_WIDTH : MINUTES_WIDTH),
+  );
+}
+
+/** A ratio as `completed` shows it: four cells wide, and blank if unknown. */
+export function percentOf(ratio: number | undefined): string {
+  if (ratio === undefined) return '    ';
+  // The nudge keeps 29 of 100, which is 28.999…, from reading 28%.
+  const percent = ratio >= 1 ? 100 : Math.min(99, Math.floor(ratio * 100 + 1e-9));
+  return `${percent}%`.padStart(4);
+}
+
+/** The percentage, rounded down, so that `100%` means complete. Blank while it is unknown. */
+export function completed(): Decorator<BarState> {
+  return withRole('figure', ({ ratio }) => percentOf(ratio));
+}
+
+function steadyCount({ current, total }: BarState, unit: Unit): string {
+  const width = Math.max(usualWidth(unit), total === undefined ? 0 : cellWidth(unit(total)));
+  return pad(unit(current), width, 'left');
+}
+
+/** The count and the total, as in `12/500`. Only the count while the total is unknown. */
+export function amount(unit: Unit = units.plain): Decorator<BarState> {
+  checkFunction('amount', unit);
+  const width = usualWidth(unit);
+  return withRole('figure', (bar) => {
+    const total = bar.total === undefined ? '' : `/${unit(bar.total)}`;
+    return steadyCount(bar, unit) + pad(total, width && width + 1);
+  });
+}
+
+/** The count alone. */
+export function processed(unit: Unit = units.plain): Decorator<BarState> {
+  checkFunction('processed', unit);
+  return withRole('figure', (bar) => steadyCount(bar, unit));
+}
+
+/** The smoothed speed, as in `1.2k/s`; the average once the bar is done. */
+export function rate(unit: Unit = units.count()): Decorator<BarState> {
+  checkFunction('rate', unit);
+  const width = (usualWidth(unit) || 6) + '/s'.length;
+  return withRole('figure', ({ rate }) =>
+    pad(rate === undefined ? '' : `${unit(rate)}/s`, width, 'left'),
+  );
+}
+
+/** The time left, as in `ETA 12s`. Blank while it is unknown and once the bar has finished. */
+export function eta(): Decorator<BarState> {
+  return withRole('figure', ({ eta, status }) => {
+    const known = eta !== undefined && status === 'running';
+    const text = known ? `ETA ${units.duration(Math.ceil(eta / 1000) * 1000)}` : '';
+    return text.padEnd('ETA '.length + MINUTES_WIDTH);
+  });
+}
+
+/** The name of the current step. */
+export function step(): Decorator<StepsState> {
+  return withRole('step', ({ step = '', steps }) =>
+    pad(
+      step,
+      steps.reduce((widest, name) => Math.max(widest, cellWidth(name)), 0),
+    ),
+  );
+}
+
+/**
+ * The value of one of the element's variables; nothing while it is unset.
+ *
+ * @example
+ * Bar.append(variable('file')).show().setVariable('file', 'a.txt');
+ */
+export function variable(name: string): Decorator {
+  checkText('variable', name);
+  return ({ variables }) => {
+    const value = Object.hasOwn(variables, name) ? variables[name] : undefined;
+    if (value === undefined || value === null || typeof value === 'number') return value;
+    const isBareObject = [undefined, Object.prototype.toString].includes(value.toString);
+    return isBareObject ? inspect(value, { breakLength: Infinity }) : String(value);
+  };
+}
+
+/** A text that moves through a window `width` cells wide. */
+export function scrolling(text: string, width: number): Decorator {
+  const frames = scrollingFrames('scrolling', text, width);
+  return (state) => frames[Math.floor(state.elapsed / SCROLL_INTERVAL) % frames.length];
+}

@@ -1,0 +1,79 @@
+import { cellWidth, truncate } from '../terminal/width.js';
+
+/** A visual that can be drawn narrower when the line is too long. */
+export interface Stretchy {
+  /** The cells it would like, besides `frameCells`. */
+  readonly cells: number;
+  /** The cells it takes at any size, such as its brackets. */
+  readonly frameCells: number;
+  draw(cells: number): string;
+}
+
+/** Part of a line. Text may be cut and a gap narrowed. A figure or a mark is kept whole. */
+export type Piece =
+  | { readonly role: 'text' | 'figure' | 'mark'; readonly text: string }
+  | { readonly role: 'gap'; readonly cells: number }
+  | ({ readonly role: 'bar' } & Stretchy);
+
+interface Sized {
+  readonly piece: Piece;
+  cells: number;
+}
+
+const NARROWEST_BAR = 5;
+const SHORTEST_TEXT = 8;
+
+function wanted(piece: Piece): number {
+  if (piece.role === 'bar') return piece.cells + piece.frameCells;
+  return piece.role === 'gap' ? piece.cells : cellWidth(piece.text);
+}
+
+/** Takes up to `excess` cells from the widest of `parts`, down to `least`. Returns what is left. */
+function narrow(parts: readonly Sized[], least: number, excess: number): number {
+  let left = excess;
+  while (left > 0) {
+    const widest = Math.max(least, ...parts.map(({ cells }) => cells));
+    const longest = parts.findLast(({ cells }) => cells === widest);
+    if (!longest || widest === least) break;
+    const next = Math.max(least, ...parts.map((part) => (part === longest ? 0 : part.cells)));
+    const taken = Math.min(left, Math.max(1, widest - next));
+    longest.cells -= taken;
+    left -= taken;
+  }
+  return left;
+}
+
+function size(pieces: readonly Piece[], width: number): Sized[] {
+  const parts = pieces.map((piece) => ({ piece, cells: wanted(piece) }));
+  let excess = -1 - width;
+  for (const { piece, cells } of parts) excess += cells + (piece.role === 'gap' ? 0 : 1);
+  if (excess <= 0) return parts;
+
+  const having = (role: Piece['role']): Sized[] => parts.filter(({ piece }) => piece.role === role);
+  const bar = pieces.find((piece) => piece.role === 'bar');
+  if (bar) excess = narrow(having('bar'), NARROWEST_BAR + bar.frameCells, excess);
+  excess = narrow(having('gap'), 0, excess);
+  excess = narrow(having('text'), SHORTEST_TEXT, excess);
+  // Beyond this no title would be left to read, so the bar goes, and then the later figures.
+  const dropped = bar ?? having('figure').slice(1).at(-1)?.piece;
+  if (excess > 0 && dropped) {
+    return size(
+      pieces.filter((piece) => piece !== dropped),
+      width,
+    );
+  }
+  narrow(having('text'), 1, excess);
+  return parts;
+}
+
+/** Joins pieces by one space, leaving out empty ones, and makes them fit in `width` cells. */
+export function fitLine(pieces: readonly Piece[], width: number, ellipsis: string): string {
+  const present = pieces.filter((piece) => !('text' in piece) || piece.text !== '');
+  let line = '';
+  for (const { piece, cells } of size(present, width)) {
+    if (piece.role === 'gap') line += ' '.repeat(cells);
+    else if (piece.role === 'bar') line += `${piece.draw(cells - piece.frameCells)} `;
+    else line += `${piece.role === 'text' ? truncate(piece.text, cells, ellipsis) : piece.text} `;
+  }
+  return line.trimEnd();
+}

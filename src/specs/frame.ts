@@ -1,0 +1,30 @@
+import type { Glyphs } from './glyphs.js';
+import type { Style } from './styles.js';
+
+/** How an output shows text. */
+export interface Theme {
+  /** False where only ASCII is safe. */
+  readonly unicode: boolean;
+  readonly glyphs: Glyphs;
+  /** Styles text at the output's colour level. */
+  paint(text: string, styles: readonly Style[]): string;
+  /** Makes foreign text safe as part of one row. */
+  oneLine(text: string): string;
+  /** Calls a user's function. If it throws: one process warning, and `undefined`. */
+  attempt<A, R>(fn: (argument: A) => R, argument: A): R | undefined;
+}
+
+/** What an element is given to draw one of its rows. */
+export interface Frame {
+  readonly theme: Theme;
+  /** The width of the terminal. */
+  readonly columns: number;
+  /** The cells left for this row after the gaps of its groups. */
+  readonly width: number;
+  /** The cells that siblings put before their bars, where those are aligned; else 0. */
+  readonly alignAt: number;
+  /** Whether the row goes to the scrollback, where it may wrap. */
+  readonly final: boolean;
+  /** Asks for another frame, because the row changes with time. */
+  animate(): void;
+}

@@ -1,0 +1,43 @@
+import { cellWidth } from '../terminal/width.js';
+import { fitLine, type Piece } from './fit-line.js';
+import type { Frame, Theme } from './frame.js';
+import { OUTCOME_STYLES } from './glyphs.js';
+import type { Outcome, Status } from './state.js';
+
+export function markOf(outcome: Outcome, theme: Theme): string {
+  return theme.paint(theme.glyphs[outcome], OUTCOME_STYLES[outcome]);
+}
+
+/** Blanks only hold a place for figures, and no more of those will come. */
+function withoutBlankEnd(pieces: readonly Piece[]): Piece[] {
+  const end = pieces.findLastIndex((piece) => !('text' in piece) || piece.text.trim() !== '');
+  return pieces
+    .slice(0, end + 1)
+    .map((piece, index) =>
+      index === end && 'text' in piece ? { ...piece, text: piece.text.trimEnd() } : piece,
+    );
+}
+
+export interface Ending {
+  readonly status: Status;
+  readonly reason: string;
+  /** False if the pieces already hold the mark. */
+  readonly addsMark: boolean;
+}
+
+/** Fits a line, with the mark and the reason of an element that did not end done. */
+export function withOutcome(pieces: readonly Piece[], ending: Ending, frame: Frame): string {
+  const { status } = ending;
+  const { theme, width } = frame;
+  const { ellipsis } = theme.glyphs;
+  if (status === 'pending' || status === 'running' || status === 'done') {
+    return fitLine(pieces, width, ellipsis);
+  }
+  const marked = withoutBlankEnd(pieces);
+  if (ending.addsMark) marked.push({ role: 'mark', text: markOf(status, theme) });
+  const reason = theme.paint(ending.reason || status, OUTCOME_STYLES[status]);
+  const line = fitLine([...marked, { role: 'text', text: reason }], width, ellipsis);
+  if (!frame.final || (line.endsWith(reason) && cellWidth(line) <= width)) return line;
+  // In the scrollback a long reason wraps, as it may be all there is to go on.
+  return `${fitLine(marked, width, ellipsis)} ${reason}`;
+}

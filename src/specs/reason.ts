@@ -1,0 +1,23 @@
+import { inspect } from 'node:util';
+
+function messageOf(error: unknown): string {
+  if (error === undefined || error === null) return '';
+  if (typeof error !== 'object') return String(error);
+  if ('message' in error && typeof error.message === 'string' && error.message !== '') {
+    return error.message;
+  }
+  if (error instanceof AggregateError) return messageOf(error.errors[0]);
+  return error instanceof Error ? error.name : inspect(error, { breakLength: Infinity });
+}
+
+/** What to tell a person about anything thrown. Never throws itself. */
+export function reasonOf(error: unknown): string {
+  try {
+    const message = messageOf(error);
+    // The likes of "fetch failed" say why only in their cause.
+    const cause = error instanceof Error ? messageOf(error.cause) : '';
+    return message.includes(cause) ? message : `${message}: ${cause}`;
+  } catch {
+    return '';
+  }
+}

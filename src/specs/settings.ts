@@ -1,0 +1,35 @@
+import type { Variables } from './state.js';
+
+/** What every definition holds. An indicator adds its own settings to these. */
+export interface Settings {
+  /** Names the archetype in events. */
+  readonly kind: string;
+  readonly title: string;
+  readonly final: string | undefined;
+  readonly hidden: boolean;
+  readonly hideOnClose: boolean;
+  readonly unordered: boolean;
+  readonly variables: Variables;
+}
+
+/** The settings to start an archetype from. */
+export function defaultSettings(kind: string): Settings {
+  return {
+    kind,
+    title: '',
+    final: undefined,
+    hidden: false,
+    hideOnClose: false,
+    unordered: false,
+    variables: Object.freeze({}),
+  };
+}
+
+/** How a container lays out its children. What is unset follows from whether it has a header. */
+export interface Nesting {
+  readonly gap?: string;
+  readonly followUpGap?: string;
+  readonly tree?: boolean;
+  readonly align?: boolean;
+  readonly sum?: boolean;
+}

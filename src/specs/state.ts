@@ -1,0 +1,72 @@
+/** Where an element is in its life. The last four are final. */
+export type Status = 'pending' | 'running' | 'done' | 'failed' | 'cancelled' | 'skipped';
+
+/** How an element ended. */
+export type Outcome = Exclude<Status, 'pending' | 'running'>;
+
+/** Named values of an element, for decorators and events. */
+export type Variables = Readonly<Record<string, unknown>>;
+
+/** What a decorator can read of any element. */
+export interface ElementState {
+  readonly title: string;
+  readonly status: Status;
+  /** Milliseconds since it started. Reading this keeps the row redrawing while it runs. */
+  readonly elapsed: number;
+  readonly variables: Variables;
+  /** What it failed with. */
+  readonly error: unknown;
+}
+
+/** The figures of a bar. */
+export interface Figures {
+  readonly current: number;
+  /** `undefined` while unknown. */
+  readonly total: number | undefined;
+  /** The completed share from 0 to 1; `undefined` while the total is unknown. */
+  readonly ratio: number | undefined;
+  /** Units a second, smoothed; `undefined` until there is work to measure. */
+  readonly rate: number | undefined;
+  /** Milliseconds left; `undefined` while that cannot be told. */
+  readonly eta: number | undefined;
+}
+
+/** What a decorator can read of a bar. */
+export interface BarState extends ElementState, Figures {}
+
+/** What a decorator can read of `Steps` and `NestedSteps`. */
+export interface StepsState extends BarState {
+  /** The current step's name; `undefined` after the last. */
+  readonly step: string | undefined;
+  readonly steps: readonly string[];
+}
+
+/** The states by name, for a definition to say which one its decorators get. */
+export interface States {
+  element: ElementState;
+  bar: BarState;
+  steps: StepsState;
+}
+
+/** An element's result as plain data. */
+export interface Summary {
+  readonly title: string;
+  readonly status: Status;
+  /** Milliseconds. */
+  readonly elapsed: number;
+  readonly error: unknown;
+  readonly warnings: readonly string[];
+}
+
+/** When a text view prints its whole output: on any end, only on failure, or not at all. */
+export type Reveal = 'always' | 'failure' | 'never';
+
+/** A total as it comes, say from a header. What is no count from 0 up means unknown. */
+export type Total = number | bigint | string | null | undefined;
+
+/** The number that a total stands for, or `undefined` for an unknown one. */
+export function parseTotal(total: Total): number | undefined {
+  const numeric = typeof total === 'bigint' || (typeof total === 'string' && total.trim() !== '');
+  const value = numeric ? Number(total) : total;
+  return typeof value === 'number' && value >= 0 && value < Infinity ? value : undefined;
+}
