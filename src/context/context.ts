@@ -1,0 +1,177 @@
+import type { Writable } from 'node:stream';
+import { checkFunction } from '../specs/validate.js';
+import { colorLevel, sizeOf, supportsUnicode } from '../terminal/capabilities.js';
+import type { ContextEvent } from './events/events.js';
+import { Publisher } from './events/publisher.js';
+import { type ContextOptions, checkOptions, type Mode, resolveMode } from './options.js';
+import { createOutputs } from './outputs.js';
+import { LogFile } from './plain/log-file.js';
+import { guardProcess } from './process/guards.js';
+import type { Screen } from './screen/screen.js';
+import { screenOf } from './screen/screens.js';
+import type { Output } from './screen/streams.js';
+import { formatMessage } from './text/format.js';
+import { TextInput, writableInto } from './text/text-input.js';
+import { createTheme } from './theme.js';
+import { onAbort, type WaitOptions, waitFor } from './tree/abort.js';
+import { BLOCK, CONTAINER, type Container } from './tree/add.js';
+import type { Block } from './tree/block.js';
+import { endScope } from './tree/run.js';
+import { type RunWrapper, Tree } from './tree/tree.js';
+
+/**
+ * The root of a tree of elements. It owns the terminal's trailing lines until it is closed and all
+ * in it has finished.
+ *
+ * @example
+ * const ctx = new Context();
+ * Bar.title('Copying').total(3).add(ctx).incr(3);
+ * ctx.close();
+ * await ctx.wait();
+ */
+export class Context implements Container, AsyncDisposable {
+  readonly [BLOCK]: Block;
+  readonly [CONTAINER] = true;
+  /** The mode in use, never `'auto'`. */
+  readonly mode: Mode;
+  readonly #output: Output;
+  readonly #screen: Screen;
+  readonly #tree: Tree;
+  readonly #publisher: Publisher;
+  /** Partial lines of {@link writable} streams, which the end of the context completes. */
+  readonly #unfinishedInputs = new Set<TextInput>();
+
+  constructor(options: ContextOptions = {}) {
+    checkOptions(options);
+    const { output = process.stderr, signal } = options;
+    const logFile = options.logFile === undefined ? undefined : new LogFile(options.logFile);
+    const mode = resolveMode(options.mode ?? 'auto', output);
+    const level = colorLevel(output, options.colors ?? (mode === 'json' ? false : undefined));
+    const screen = screenOf(output);
+    const whenWritten = (callback: () => void): void =>
+      mode === 'quiet' ? callback() : screen.whenWritten(callback);
+    const tree = new Tree({
+      theme: createTheme(level, options.unicode ?? supportsUnicode()),
+      colors: level > 0,
+      interval: options.interval ?? 80,
+      align: options.align ?? false,
+      signal,
+      whenReady: (callback) => (mode === 'quiet' ? callback() : screen.whenReady(callback)),
+      whenWritten,
+    });
+    this[BLOCK] = tree.root;
+    this.mode = mode;
+    this.#output = output;
+    this.#screen = screen;
+    this.#tree = tree;
+    this.#publisher = new Publisher(tree.theme, false);
+
+    const leaveScreen = mode === 'quiet' ? undefined : screen.join(options.capture ?? true);
+    // Listeners come last, so that the outputs are up to date whatever a listener does.
+    tree.observers.push(...createOutputs(tree, { mode, output, screen, logFile }, options));
+    tree.observers.push(this.#publisher);
+    const stopListening = onAbort(signal, () =>
+      tree.root.finishChildren('cancelled', signal?.reason),
+    );
+    const stopGuarding = guardProcess((cause) => {
+      screen.prepareForExit();
+      tree.interrupt(cause);
+      screen.draw();
+    }, options.signals ?? true);
+    tree.root.whenFinished(() => {
+      for (const input of this.#unfinishedInputs) input.end();
+      this.#unfinishedInputs.clear();
+      stopListening();
+      logFile?.close();
+      whenWritten(() => {
+        leaveScreen?.();
+        stopGuarding();
+      });
+    });
+  }
+
+  /** The width of the output; 80 if it has none. */
+  get columns(): number {
+    return sizeOf(this.#output).columns;
+  }
+
+  /** Prints above the live rows, formatting as `console.log` does. */
+  log(...args: unknown[]): void {
+    this.#tree.emitLog(this[BLOCK], 'info', formatMessage(args, this.#tree.colors));
+  }
+
+  /**
+   * A stream whose lines go to {@link log}, for a logger.
+   *
+   * @example
+   * pino(ctx.writable()).info('above the bars');
+   */
+  writable(): Writable {
+    const input = new TextInput(this[BLOCK]);
+    return writableInto(this[BLOCK], {
+      write: (chunk) => {
+        input.write(chunk);
+        if (input.midLine) this.#unfinishedInputs.add(input);
+        else this.#unfinishedInputs.delete(input);
+      },
+      end: () => {
+        this.#unfinishedInputs.delete(input);
+        input.end();
+      },
+    });
+  }
+
+  /**
+   * Gives the terminal to a prompt or an editor until `fn` settles.
+   *
+   * @example
+   * await ctx.suspend(() => spawnSync('vi', ['notes.txt'], { stdio: 'inherit' }));
+   */
+  async suspend<T>(fn: () => T): Promise<Awaited<T>> {
+    checkFunction('suspend', fn);
+    return await this.#screen.suspend(fn);
+  }
+
+  /** Draws a frame now. */
+  flush(): void {
+    this.#tree.clock.draw();
+  }
+
+  /** Calls `listener` with every event from now on. Returns the function that ends this. */
+  subscribe(listener: (event: ContextEvent) => void): () => void {
+    checkFunction('subscribe', listener);
+    return this.#publisher.subscribe(listener);
+  }
+
+  /**
+   * Surrounds every `run` callback from now on, say to set an async context. Returns the function
+   * that ends this.
+   *
+   * @example
+   * const current = new AsyncLocalStorage<number>();
+   * ctx.wrapRuns((id, run) => current.run(id, run));
+   */
+  wrapRuns(wrapper: RunWrapper): () => void {
+    checkFunction('wrapRuns', wrapper);
+    this.#tree.runWrappers.add(wrapper);
+    return () => {
+      this.#tree.runWrappers.delete(wrapper);
+    };
+  }
+
+  /** Ends adding. The context finishes when all in it has. */
+  close(): void {
+    this[BLOCK].close();
+  }
+
+  /** Resolves once the context is closed, all in it has finished and all output is written. */
+  wait(options?: WaitOptions): Promise<void> {
+    return waitFor((done) => this[BLOCK].whenFinished(() => this.#tree.whenWritten(done)), options);
+  }
+
+  /** Ends the context as a scope: awaits `run` and `map`, closes the rest, and waits for the output. */
+  async [Symbol.asyncDispose](): Promise<void> {
+    await endScope(this[BLOCK]);
+    await this.wait();
+  }
+}

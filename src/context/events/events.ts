@@ -1,0 +1,79 @@
+import type { Outcome } from '../../specs/state.js';
+
+/** The version of the event format. */
+export const FORMAT_VERSION = 1;
+
+/** A value as events carry it. */
+export type JsonValue = string | number | boolean | null | JsonValue[] | JsonObject;
+
+/** Named values as events carry them. */
+export interface JsonObject {
+  [key: string]: JsonValue;
+}
+
+interface EventOf<Type, Id = number> {
+  readonly v: typeof FORMAT_VERSION;
+  readonly type: Type;
+  /** The element; unique in the process that made the event. */
+  readonly id: Id;
+  /** Its container; `null` at the top of the tree. */
+  readonly parent: number | null;
+  readonly title: string;
+  /** Milliseconds since 1970. */
+  readonly time: number;
+}
+
+interface Snapshot {
+  /** `null` for an element that counts nothing. */
+  readonly current: number | null;
+  /** `null` while unknown. */
+  readonly total: number | null;
+  readonly variables: JsonObject;
+  /** What it takes to draw the element elsewhere, such as `hidden` or `unit`. */
+  readonly details: JsonObject;
+}
+
+/** An element was added. */
+export interface AddEvent extends EventOf<'add'>, Snapshot {
+  /** The archetype, such as `bar`, `spinner` or `task`. */
+  readonly kind: string;
+}
+
+/** An element has started. */
+export interface StartEvent extends EventOf<'start'> {}
+
+/** An element's count, title or variables have changed. At most one an element a frame. */
+export interface UpdateEvent extends EventOf<'progress'>, Snapshot {}
+
+/** A message of a task, a line of a text view, or with `id: null` a line of the context's log. */
+export interface LogEvent extends EventOf<'log', number | null> {
+  readonly level: 'info' | 'warn';
+  readonly message: string;
+  /** Set on a line that was written, as opposed to logged. */
+  readonly text?: true;
+  /** Set if the message was too long for one event and goes on in the next. */
+  readonly continued?: true;
+}
+
+/** An error as events carry it. */
+export interface EventError {
+  readonly name: string;
+  readonly message: string;
+  readonly stack?: string;
+}
+
+/** An element has finished. */
+export interface FinishEvent extends EventOf<'finish'>, Snapshot {
+  readonly status: Outcome;
+  /** Milliseconds. */
+  readonly elapsed: number;
+  /** Why it failed, or what ended the process under it. */
+  readonly error?: EventError;
+  /** Why it was skipped. */
+  readonly reason?: string;
+  /** Set if it was cancelled by the end of the process. */
+  readonly interrupted?: true;
+}
+
+/** What `subscribe` delivers, and json mode writes one a line. */
+export type ContextEvent = AddEvent | StartEvent | UpdateEvent | LogEvent | FinishEvent;

@@ -1,0 +1,150 @@
+import type { Theme } from '../../specs/frame.js';
+import { stripColors } from '../../terminal/sgr.js';
+import type { Chunks } from '../text/prefix-lines.js';
+import type { Block } from '../tree/block.js';
+import type { Level, Observer } from '../tree/observer.js';
+import { type ContextEvent, FORMAT_VERSION, type LogEvent } from './events.js';
+import { clip, toEventError, toJsonObject } from './json-values.js';
+
+const LONGEST_MESSAGE = 1 << 20;
+
+export type Listener = (event: ContextEvent) => void;
+
+function snapshotOf(block: Block) {
+  const { meter, settings, view } = block;
+  return {
+    current: meter?.current ?? null,
+    total: meter?.total ?? null,
+    variables: toJsonObject(block.variables),
+    details: toJsonObject({
+      hidden: block.hidden || undefined,
+      hideOnClose: settings.hideOnClose || undefined,
+      unordered: settings.unordered || undefined,
+      final: block.finalText,
+      hint: block.hint,
+      reveal: view?.reveal,
+      origin: meter?.origin || undefined,
+      ...block.details,
+    }),
+  };
+}
+
+/** Turns what happens in a tree into events. Without a listener it builds none. */
+export class Publisher implements Observer {
+  readonly #theme: Theme;
+  readonly #keepsColors: boolean;
+  readonly #listeners = new Set<{ readonly listener: Listener }>();
+  readonly #queue: ContextEvent[] = [];
+
+  constructor(theme: Theme, keepsColors: boolean) {
+    this.#theme = theme;
+    this.#keepsColors = keepsColors;
+  }
+
+  subscribe(listener: Listener): () => void {
+    const subscription = { listener };
+    this.#listeners.add(subscription);
+    return () => {
+      this.#listeners.delete(subscription);
+    };
+  }
+
+  added(block: Block): void {
+    if (this.#listeners.size === 0) return;
+    this.#publish({ ...this.#head('add', block), kind: block.settings.kind, ...snapshotOf(block) });
+  }
+
+  started(block: Block): void {
+    if (this.#listeners.size > 0) this.#publish(this.#head('start', block));
+  }
+
+  changed(block: Block, progressed: boolean): void {
+    if (this.#listeners.size === 0 || !progressed) return;
+    this.#publish({ ...this.#head('progress', block), ...snapshotOf(block) });
+  }
+
+  text(block: Block, lines: Chunks): void {
+    if (this.#listeners.size === 0) return;
+    const marks = block.parent ? { text: true as const } : {};
+    let begun = '';
+    for (const chunk of lines) {
+      const parts = (begun + chunk).split('\n');
+      const unfinished = parts.pop() ?? '';
+      for (const line of parts) this.#log(block, 'info', line, marks);
+      begun = this.#logExcess(block, 'info', unfinished, marks);
+    }
+  }
+
+  logged(block: Block, level: Level, message: string): void {
+    if (this.#listeners.size > 0) this.#log(block, level, message, {});
+  }
+
+  finished(block: Block): void {
+    const { status, error, interrupted, reason } = block;
+    if (this.#listeners.size === 0 || status === 'pending' || status === 'running') return;
+    const hasError = status === 'failed' || (interrupted && error !== undefined);
+    this.#publish({
+      ...this.#head('finish', block),
+      status,
+      elapsed: Math.round(block.elapsed),
+      ...snapshotOf(block),
+      ...(hasError && { error: toEventError(error) }),
+      ...(status === 'skipped' && reason !== '' && { reason: clip(this.#plain(reason)) }),
+      ...(interrupted && { interrupted }),
+    });
+  }
+
+  draw(): void {}
+
+  ended(): void {}
+
+  #plain(text: string): string {
+    return this.#keepsColors ? text : stripColors(text);
+  }
+
+  #head<Type extends string>(type: Type, block: Block) {
+    return {
+      v: FORMAT_VERSION,
+      type,
+      id: block.id,
+      parent: block.parent?.parent ? block.parent.id : null,
+      title: clip(this.#plain(block.title)),
+      time: Date.now(),
+    } as const;
+  }
+
+  #log(block: Block, level: Level, message: string, marks: Pick<LogEvent, 'text'>): void {
+    this.#publishLog(block, level, this.#logExcess(block, level, message, marks), marks);
+  }
+
+  /** Sends the start of a message that is too long for one event, and returns the rest. */
+  #logExcess(block: Block, level: Level, message: string, marks: Pick<LogEvent, 'text'>): string {
+    let rest = this.#plain(message);
+    while (rest.length > LONGEST_MESSAGE) {
+      const splitsPair = (rest.codePointAt(LONGEST_MESSAGE - 1) ?? 0) > 0xffff;
+      const length = LONGEST_MESSAGE - (splitsPair ? 1 : 0);
+      this.#publishLog(block, level, rest.slice(0, length), { ...marks, continued: true });
+      rest = rest.slice(length);
+    }
+    return rest;
+  }
+
+  #publishLog(
+    block: Block,
+    level: Level,
+    message: string,
+    marks: Pick<LogEvent, 'text' | 'continued'>,
+  ): void {
+    const id = block.parent ? block.id : null;
+    this.#publish({ ...this.#head('log', block), id, level, message, ...marks });
+  }
+
+  /** What a listener causes is delivered after the event it is handling, so all see one order. */
+  #publish(event: ContextEvent): void {
+    if (this.#queue.push(event) > 1) return;
+    for (const queued of this.#queue) {
+      for (const { listener } of this.#listeners) this.#theme.attempt(listener, queued);
+    }
+    this.#queue.length = 0;
+  }
+}

@@ -1,0 +1,15 @@
+export { Context } from './context.js';
+export type {
+  AddEvent,
+  ContextEvent,
+  FinishEvent,
+  LogEvent,
+  StartEvent,
+  UpdateEvent,
+} from './events/events.js';
+export type { ContextOptions, Mode } from './options.js';
+export type { WaitOptions } from './tree/abort.js';
+export type { Container } from './tree/add.js';
+export { ClosedError } from './tree/errors.js';
+export type { MapOptions } from './tree/map.js';
+export { withProgress } from './with-progress.js';

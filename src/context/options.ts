@@ -1,0 +1,73 @@
+import { checkChoice, outOfRange, wrongType } from '../specs/validate.js';
+import { isInteractive } from '../terminal/capabilities.js';
+import type { Output } from './screen/streams.js';
+
+/** How a context shows its tree: live rows, a log, JSON events, or not at all. */
+export type Mode = 'tty' | 'plain' | 'json' | 'quiet';
+
+/** The options of a `Context`. */
+export interface ContextOptions {
+  /** Where the display goes. By default `process.stderr`. */
+  readonly output?: Output | undefined;
+  /** Under `'auto'`, the default, the variable `TTYPROGRESS` decides if set, and else detection. */
+  readonly mode?: Mode | 'auto' | undefined;
+  /** By default detected for `output`. */
+  readonly colors?: boolean | undefined;
+  /** By default detected from the locale and the terminal. */
+  readonly unicode?: boolean | undefined;
+  /** The least milliseconds between frames. By default 80. */
+  readonly interval?: number | undefined;
+  /** Starts the bars of the top-level rows in one column. */
+  readonly align?: boolean | undefined;
+  /** Keeps `console`, stdout and stderr writes above the live rows. On by default. */
+  readonly capture?: boolean | undefined;
+  /** Finishes the display on SIGINT, SIGTERM and SIGHUP. On by default. */
+  readonly signals?: boolean | undefined;
+  /** Has plain mode print text lines as they come, instead of one view after another. */
+  readonly interleave?: boolean | undefined;
+  /** Shows overall progress in the terminal's tab or taskbar. By default where that is known to work. */
+  readonly taskbar?: boolean | undefined;
+  /** A file that the complete plain log is appended to, in any mode. */
+  readonly logFile?: string | undefined;
+  /** Aborting it cancels every open element, and any added later. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+export const MODES = ['auto', 'tty', 'plain', 'json', 'quiet'] as const;
+const SWITCHES = [
+  'colors',
+  'unicode',
+  'align',
+  'capture',
+  'signals',
+  'interleave',
+  'taskbar',
+] as const;
+
+export function checkOptions(options: ContextOptions): void {
+  const { output, mode = 'auto', interval = 0, logFile = '', signal } = options;
+  checkChoice('mode', mode, MODES);
+  if (output !== undefined && (typeof output?.write !== 'function' || !output.on)) {
+    throw wrongType('output', output, 'a Writable');
+  }
+  if (!(typeof interval === 'number' && interval >= 0 && interval < 2 ** 31)) {
+    const fail = typeof interval === 'number' ? outOfRange : wrongType;
+    throw fail('interval', interval, 'milliseconds from 0 up');
+  }
+  if (typeof logFile !== 'string') throw wrongType('logFile', logFile, 'a path');
+  if (signal !== undefined && !(signal instanceof AbortSignal)) {
+    throw wrongType('signal', signal, 'an AbortSignal');
+  }
+  for (const name of SWITCHES) {
+    const value = options[name] ?? false;
+    if (typeof value !== 'boolean') throw wrongType(name, value, 'true or false');
+  }
+}
+
+export function resolveMode(mode: Mode | 'auto', output: Output): Mode {
+  const variable = process.env.TTYPROGRESS?.trim().toLowerCase();
+  // A typing error in someone's environment is no reason for a program to stop.
+  const wanted = mode === 'auto' ? (MODES.find((known) => known === variable) ?? mode) : mode;
+  if (wanted !== 'auto') return wanted;
+  return isInteractive(output) ? 'tty' : 'plain';
+}

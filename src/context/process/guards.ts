@@ -1,0 +1,71 @@
+import { onExit, signals } from 'signal-exit';
+
+/** Finishes a display at once, because the process is ending. `cause` says why, unless all is well. */
+export type Interrupt = (cause: unknown) => void;
+
+const onProcessEnd = new Set<Interrupt>();
+const onSignal = new Set<Interrupt>();
+let stopListening: (() => void) | undefined;
+let signalsReleased = false;
+let uncaught: unknown;
+
+function noteUncaught(error: unknown): void {
+  if (process.listenerCount('uncaughtException') === 0) uncaught = error;
+}
+
+function handleExit(code: number): void {
+  const cause = uncaught ?? (code ? new Error(`exited with code ${code}`) : undefined);
+  for (const interrupt of [...onProcessEnd]) interrupt(cause);
+}
+
+function listenForSignals(): () => void {
+  const before = signals.map((signal) => process.listenerCount(signal));
+  const stop = onExit((code, signal) => {
+    if (!signal) return handleExit(code ?? 0);
+    for (const interrupt of [...onSignal]) interrupt(new Error(`killed by ${signal}`));
+  });
+  // signal-exit ends the process if it finds no listener but its own, and a `once` handler has
+  // removed itself by the time later listeners run. So it must run first.
+  for (const [index, signal] of signals.entries()) {
+    const listeners = process.listeners(signal);
+    const added = listeners.at(-1);
+    if (!added || !before[index] || listeners.length === before[index]) continue;
+    process.prependListener(signal, added).removeListener(signal, added);
+  }
+  return stop;
+}
+
+function updateSignalListener(): void {
+  if (onSignal.size > 0 && !signalsReleased) {
+    stopListening ??= listenForSignals();
+  } else {
+    stopListening?.();
+    stopListening = undefined;
+  }
+}
+
+/** Gives signals their default action back, for as long as no listener could run. */
+export function releaseSignals(released: boolean): void {
+  if (released === signalsReleased) return;
+  signalsReleased = released;
+  updateSignalListener();
+}
+
+export function isGuarding(): boolean {
+  return onProcessEnd.size > 0;
+}
+
+/** Has `interrupt` called if the process ends. Returns the function that undoes this. */
+export function guardProcess(interrupt: Interrupt, alsoSignals: boolean): () => void {
+  if (!isGuarding()) process.on('exit', handleExit).on('uncaughtExceptionMonitor', noteUncaught);
+  onProcessEnd.add(interrupt);
+  if (alsoSignals) onSignal.add(interrupt);
+  updateSignalListener();
+  return () => {
+    onProcessEnd.delete(interrupt);
+    onSignal.delete(interrupt);
+    updateSignalListener();
+    if (isGuarding()) return;
+    process.off('exit', handleExit).off('uncaughtExceptionMonitor', noteUncaught);
+  };
+}

@@ -1,0 +1,117 @@
+import { writeBlocking } from '../process/blocking-write.js';
+import { fdOf, type Output, type WriteCallback } from './streams.js';
+
+type Send = (text: string, callback: WriteCallback) => void;
+
+function ignore(): void {}
+
+/** Writes to a stream that may be slow or may fail, and never throws. */
+export class Outlet {
+  readonly #stream: Output;
+  readonly #send: Send;
+  readonly #onProgress: () => void;
+  /** Set for a pipe or file, which can still be written when the event loop has stopped for good. */
+  readonly #fd: number | undefined;
+  #unconfirmed = 0;
+  #lastText = '';
+  #failed = false;
+  #errorEmitted = false;
+  #listening = false;
+  #blocking = false;
+
+  /** `onProgress` is called when the stream has taken more, or has failed. */
+  constructor(stream: Output, send: Send, onProgress: () => void) {
+    this.#stream = stream;
+    this.#send = send;
+    this.#onProgress = onProgress;
+    this.#fd = stream.isTTY ? undefined : fdOf(stream);
+  }
+
+  get isIdle(): boolean {
+    return this.#failed || this.#unconfirmed === 0 || this.#stream.writableLength === 0;
+  }
+
+  /** A pipe gets one write at a time, so that at exit we can tell what it is missing. */
+  get isCongested(): boolean {
+    if (this.isIdle || this.#blocking) return false;
+    const { writableLength, writableHighWaterMark } = this.#stream;
+    return this.#fd !== undefined || writableLength >= writableHighWaterMark;
+  }
+
+  write(text: string): void {
+    const stream = this.#stream;
+    if (text === '' || this.#failed) return;
+    this.#listen();
+    try {
+      if (this.#blocking && this.#fd !== undefined) {
+        writeBlocking(this.#fd, Buffer.from(text));
+      } else if (stream.destroyed || stream.writableEnded) {
+        this.#failed = true;
+      } else {
+        this.#unconfirmed++;
+        this.#lastText = text;
+        this.#send(text, this.#confirm);
+        this.#failed ||= Boolean(stream.errored);
+      }
+    } catch {
+      this.#failed = true;
+    }
+  }
+
+  /** From now on finishes each write before returning, because the process is ending. */
+  block(): void {
+    if (this.#blocking) return;
+    this.#blocking = true;
+    if (this.#fd === undefined || this.isIdle) return;
+    try {
+      writeBlocking(this.#fd, this.#unsent());
+    } catch {
+      this.#failed = true;
+    }
+  }
+
+  /** Takes our listeners off. A later write tries the stream afresh. */
+  rest(): void {
+    const stream = this.#stream;
+    if (!this.#listening) return;
+    stream.off('error', this.#onError).off('close', this.#onClose);
+    // A stream emits its error some time after a write has reported it.
+    const errorDue = this.#failed && !this.#errorEmitted && stream.errored;
+    if (errorDue && !stream.listeners('error').includes(ignore)) stream.once('error', ignore);
+    this.#listening = this.#failed = this.#errorEmitted = false;
+    this.#lastText = '';
+  }
+
+  #listen(): void {
+    if (this.#listening) return;
+    this.#listening = true;
+    this.#stream.on('error', this.#onError).on('close', this.#onClose);
+  }
+
+  /** What the last write has left in Node's or libuv's queue. Neither will be emptied any more. */
+  #unsent(): Buffer {
+    const bytes = Buffer.from(this.#lastText);
+    const waiting: unknown = Reflect.get(this.#stream, 'writableBuffer');
+    const untouched = Array.isArray(waiting) && waiting.some((w) => w.callback === this.#confirm);
+    if (untouched) return bytes;
+    const handle: unknown = Reflect.get(this.#stream, '_handle');
+    const queued = Number(Reflect.get(Object(handle), 'writeQueueSize')) || 0;
+    return bytes.subarray(Math.max(0, bytes.length - queued));
+  }
+
+  readonly #confirm: WriteCallback = (error) => {
+    this.#unconfirmed--;
+    if (error && this.#listening) this.#failed = true;
+    this.#onProgress();
+  };
+
+  readonly #onClose = (): void => {
+    this.#failed = true;
+    this.#onProgress();
+  };
+
+  readonly #onError = (): void => {
+    this.#errorEmitted = true;
+    this.#onClose();
+  };
+}

@@ -1,0 +1,24 @@
+import { Decoder } from '../../terminal/decoder.js';
+import { LineParser } from '../../terminal/line-parser.js';
+
+function ignore(): void {}
+
+/** Someone else's unfinished line. It is shown as a live row until it can be written whole. */
+export class PartialLine {
+  readonly #writes: (() => void)[] = [];
+  readonly #decoder = new Decoder();
+  readonly #parser = new LineParser({ lines: ignore, part: ignore }, true);
+
+  add(data: string | Uint8Array, write: () => void): void {
+    this.#writes.push(write);
+    this.#parser.write(typeof data === 'string' ? data : this.#decoder.write(data));
+  }
+
+  preview(): string {
+    return this.#parser.preview();
+  }
+
+  write(): void {
+    for (const write of this.#writes) write();
+  }
+}

@@ -1,0 +1,191 @@
+import { Burst } from '../burst.js';
+import { nextTurn } from '../process/next-turn.js';
+import { noteActivity } from '../process/starvation.js';
+import { Backlog, type Printable } from './backlog.js';
+import { Capture } from './capture.js';
+import { Outlet } from './outlet.js';
+import { Region, type Tenant } from './region.js';
+import type { Output } from './streams.js';
+
+/** The characters of text in one write. */
+const WRITE_SIZE = 1 << 16;
+/** A long reveal lets the event loop turn after this many writes. */
+const WRITES_PER_TURN = 32;
+/** Between lines that come faster than this many milliseconds, the rows are not put back. */
+const REPAINT_INTERVAL = 4;
+
+/** The one way to an output. It keeps in order what all contexts and other writers send there. */
+export class Screen {
+  readonly #backlog = new Backlog();
+  readonly #repaints = new Burst(REPAINT_INTERVAL);
+  readonly #outlet: Outlet;
+  readonly #region: Region;
+  readonly #capture: Capture;
+  readonly #whenReady: (() => void)[] = [];
+  readonly #whenWritten: (() => void)[] = [];
+  #members = 0;
+  #capturing = 0;
+  #suspensions = 0;
+  #pumping = false;
+  #exiting = false;
+  /** Whether something is left to write once the output can take it. */
+  #behind = false;
+  #cancelLaterDraw: (() => void) | undefined;
+
+  constructor(output: Output) {
+    this.#region = new Region(output, () => this.draw());
+    this.#capture = new Capture(output, {
+      isLive: () => (this.#region.isOccupied || this.#behind) && this.#suspensions === 0,
+      interject: (write) => this.#printNow(write),
+      refresh: () => (this.#repaints.take(performance.now()) ? this.draw() : this.#drawLater()),
+    });
+    this.#outlet = new Outlet(
+      output,
+      (text, callback) => this.#capture.writeOwn(text, callback),
+      () => (this.#behind && !this.#cancelLaterDraw ? this.draw() : this.#settle()),
+    );
+  }
+
+  /** Keeps the screen in use until the returned function is called. */
+  join(capture: boolean): () => void {
+    this.#members++;
+    if (capture && this.#capturing++ === 0) this.#capture.install();
+    return () => {
+      this.#members--;
+      if (capture && --this.#capturing === 0) {
+        this.#releasePartial();
+        this.#capture.remove();
+      }
+      this.draw();
+    };
+  }
+
+  addTenant(tenant: Tenant): void {
+    this.#region.add(tenant);
+  }
+
+  removeTenant(tenant: Tenant): void {
+    this.#region.remove(tenant);
+    if (!this.#region.isOccupied) this.#releasePartial();
+  }
+
+  /** Has lines written with the next frame. */
+  enqueue(lines: Printable): void {
+    this.#backlog.push(lines);
+  }
+
+  /** Writes lines now, so that not even a kill loses them. */
+  print(lines: Printable): void {
+    this.#printNow(lines);
+  }
+
+  draw(): void {
+    this.#cancelLaterDraw?.();
+    this.#cancelLaterDraw = undefined;
+    this.#pump(true);
+  }
+
+  /** Calls `fn` with the rows off the screen, and holds our output until it settles. */
+  async suspend<T>(fn: () => T): Promise<Awaited<T>> {
+    this.#pump(false);
+    if (this.#behind && this.#suspensions === 0) await this.#written();
+    if (this.#suspensions++ === 0) {
+      this.#outlet.write(this.#region.vacate());
+      this.#capture.releasePartial()?.();
+    }
+    try {
+      return await fn();
+    } finally {
+      this.#suspensions = Math.max(0, this.#suspensions - 1);
+      this.draw();
+    }
+  }
+
+  whenReady(callback: () => void): void {
+    if (this.#backlog.size < WRITE_SIZE) callback();
+    else this.#whenReady.push(callback);
+  }
+
+  whenWritten(callback: () => void): void {
+    this.#whenWritten.push(callback);
+    this.#settle();
+  }
+
+  /** From now on writes everything at once, because the process is ending. */
+  prepareForExit(): void {
+    this.#exiting = true;
+    this.#pumping = false;
+    this.#suspensions = 0;
+    this.#outlet.block();
+  }
+
+  #written(): Promise<void> {
+    return new Promise((resolve) => this.whenWritten(resolve));
+  }
+
+  #releasePartial(): void {
+    const write = this.#capture.releasePartial();
+    if (write) this.#backlog.push(write);
+  }
+
+  #printNow(item: Printable | (() => void)): void {
+    const now = performance.now();
+    noteActivity(now);
+    this.#backlog.push(item);
+    const withRows = this.#exiting || !this.#region.isOccupied || this.#repaints.take(now);
+    if (!withRows) this.#drawLater();
+    this.#pump(withRows);
+  }
+
+  #drawLater(): void {
+    this.#cancelLaterDraw ??= nextTurn(() => this.draw());
+  }
+
+  #pump(withRows: boolean): void {
+    // A decorator that logs gets here from within a frame, which goes on to write its line.
+    if (this.#pumping || this.#suspensions > 0) return;
+    this.#pumping = true;
+    try {
+      this.#behind = true;
+      for (let writes = 0; this.#behind && !this.#outlet.isCongested; writes++) {
+        if (writes === WRITES_PER_TURN && !this.#exiting) {
+          this.#drawLater();
+          break;
+        }
+        this.#writeNext(withRows);
+      }
+    } finally {
+      this.#pumping = false;
+    }
+    this.#settle();
+  }
+
+  #writeNext(withRows: boolean): void {
+    const [backlog, capture, region] = [this.#backlog, this.#capture, this.#region];
+    const foreign = backlog.takeForeign();
+    if (foreign) {
+      this.#outlet.write(region.erase(''));
+      foreign();
+      return;
+    }
+    let text = backlog.takeText(WRITE_SIZE);
+    if (text !== '' && capture.midLine) {
+      capture.midLine = false;
+      if (!region.isOccupied) text = `\n${text}`;
+    }
+    const isLast = backlog.isEmpty;
+    this.#outlet.write(
+      isLast && withRows ? region.paint(text, capture.partialLine) : region.erase(text),
+    );
+    this.#behind = !isLast || !backlog.isEmpty;
+  }
+
+  #settle(): void {
+    if (this.#pumping) return;
+    if (this.#backlog.size < WRITE_SIZE) for (const ready of this.#whenReady.splice(0)) ready();
+    if (this.#behind || !this.#backlog.isEmpty || !this.#outlet.isIdle) return;
+    if (!this.#region.isOccupied) this.#region.detach();
+    if (this.#members === 0) this.#outlet.rest();
+    for (const written of this.#whenWritten.splice(0)) written();
+  }
+}

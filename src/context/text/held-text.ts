@@ -1,0 +1,98 @@
+import { StringDecoder } from 'node:string_decoder';
+import { type Spilled, SpillFile } from './spill-file.js';
+
+/** The characters that a context holds in memory. */
+const MEMORY_LIMIT = 4 << 20;
+/** What a string costs besides its characters. */
+const STRING_OVERHEAD = 48;
+/** Once the file is in use, text goes there in batches this small, to die young in the heap. */
+const BATCH = 1 << 15;
+const LONGEST_COLOR = 100;
+
+/** What the held texts of one context share: a budget of memory, and the file beyond it. */
+export class TextStore {
+  readonly file = new SpillFile();
+  readonly inMemory = new Set<HeldText>();
+  size = 0;
+}
+
+/** Where to cut text so that lines, or at least colour sequences, stay whole. */
+function cleanEnd(text: string): number {
+  const lineEnd = text.lastIndexOf('\n') + 1;
+  if (lineEnd > 0) return lineEnd;
+  const escapeStart = text.indexOf('\x1b', Math.max(0, text.length - LONGEST_COLOR));
+  return escapeStart < 0 ? text.length : escapeStart;
+}
+
+/** Text of any size that waits to be printed. Iterating reads it back in chunks. */
+export class HeldText {
+  readonly #store: TextStore;
+  readonly #spilled: Spilled = { extents: [], bytes: 0 };
+  #recent: string[] = [];
+  #size = 0;
+  #onNoRoom: (() => void) | undefined;
+
+  /** `onNoRoom` should {@link take} the text: it can stay neither in memory nor in the file. */
+  constructor(store: TextStore, onNoRoom?: () => void) {
+    this.#store = store;
+    this.#onNoRoom = onNoRoom;
+  }
+
+  append(text: string): void {
+    const store = this.#store;
+    this.#recent.push(text);
+    this.#size += text.length + STRING_OVERHEAD;
+    store.size += text.length + STRING_OVERHEAD;
+    store.inMemory.add(this);
+    if (store.size > MEMORY_LIMIT) for (const held of [...store.inMemory]) held.#spill();
+    else if (store.file.isOpen && this.#size > BATCH) this.#spill();
+  }
+
+  *[Symbol.iterator](): Generator<string> {
+    this.#leaveBudget();
+    const decoder = new StringDecoder();
+    let carried = '';
+    for (const bytes of this.#store.file.read(this.#spilled)) {
+      const text = carried + decoder.write(bytes);
+      const end = cleanEnd(text);
+      carried = text.slice(end);
+      if (end > 0) yield text.slice(0, end);
+    }
+    if (carried !== '') yield carried;
+    yield* this.#recent;
+  }
+
+  /** The text, for reading once at any later time. That releases it. */
+  take(): Iterable<string> {
+    this.#onNoRoom = undefined;
+    return this.#readOnce();
+  }
+
+  release(): void {
+    this.#leaveBudget();
+    this.#recent = [];
+    this.#store.file.release(this.#spilled);
+  }
+
+  *#readOnce(): Generator<string> {
+    yield* this;
+    this.release();
+  }
+
+  #leaveBudget(): void {
+    this.#store.size -= this.#size;
+    this.#store.inMemory.delete(this);
+    this.#size = 0;
+  }
+
+  #spill(): void {
+    if (this.#size === 0) return;
+    this.#leaveBudget();
+    try {
+      this.#store.file.append(this.#spilled, this.#recent.join(''));
+      this.#recent = [];
+    } catch {
+      this.#onNoRoom?.();
+    }
+  }
+}

@@ -1,0 +1,33 @@
+/** Whole lines, in chunks that may end mid-line. */
+export type Chunks = Iterable<string>;
+
+/** Starts each line with `prefix`, and passes each stretch of it through `style`. */
+export function* prefixLines(
+  chunks: Chunks,
+  prefix: string,
+  style?: (text: string) => string,
+): Generator<string> {
+  let atLineStart = true;
+  for (const chunk of chunks) {
+    if (chunk === '') continue;
+    const endsLine = chunk.endsWith('\n');
+    let text = style ? chunk.split('\n').map(style).join('\n') : chunk;
+    if (prefix !== '') {
+      const inner = endsLine ? text.slice(0, -1) : text;
+      text = inner.split('\n').join(`\n${prefix}`) + (endsLine ? '\n' : '');
+    }
+    yield atLineStart ? prefix + text : text;
+    atLineStart = endsLine;
+  }
+}
+
+/** Lines that stand apart from their element, each behind its title. */
+export function underTitle(title: string, chunks: Chunks): Chunks {
+  return prefixLines(chunks, title && `${title} | `);
+}
+
+/** Keeps lines that can be read only now for an output that may write them later. */
+export function printable(chunks: Chunks): string | Chunks {
+  const kept = [...chunks];
+  return kept.length === 1 ? (kept[0] ?? '') : kept;
+}

@@ -1,0 +1,86 @@
+import { Writable } from 'node:stream';
+import { Decoder } from '../../terminal/decoder.js';
+import { LineParser, PREVIEW_LENGTH } from '../../terminal/line-parser.js';
+import type { Block } from '../tree/block.js';
+import { HeldText } from './held-text.js';
+
+/** One source of a block's text, with a decoder and a partial line of its own. */
+export class TextInput {
+  readonly #block: Block;
+  readonly #onLines: ((lines: string) => void) | undefined;
+  readonly #decoder: Decoder;
+  readonly #parser: LineParser;
+  /** A line too long for memory, kept apart so that no other source's lines get into it. */
+  #long: { readonly text: HeldText; readonly start: string } | undefined;
+  #begun = false;
+
+  /** `onLines` sees the lines as they complete, though of a very long one only the start. */
+  constructor(block: Block, encoding?: string, onLines?: (lines: string) => void) {
+    this.#block = block;
+    this.#onLines = onLines;
+    this.#decoder = new Decoder(encoding);
+    this.#parser = new LineParser(
+      { lines: (text) => this.#addLines(text), part: (text) => this.#addPart(text) },
+      block.tree.colors,
+    );
+  }
+
+  get midLine(): boolean {
+    return this.#parser.midLine;
+  }
+
+  write(chunk: string | Uint8Array): void {
+    const text = chunk instanceof Uint8Array ? this.#decoder.write(chunk) : String(chunk);
+    // A file read as a string still has its byte-order mark.
+    this.#parser.write(!this.#begun && text.startsWith('\ufeff') ? text.slice(1) : text);
+    this.#begun ||= text !== '';
+  }
+
+  /** Completes the line in progress. */
+  end(): void {
+    this.#parser.write(this.#decoder.end());
+    this.#parser.end();
+  }
+
+  /** The start of the line in progress. */
+  preview(): string {
+    return this.#long?.start ?? this.#parser.preview();
+  }
+
+  #addPart(part: string): void {
+    this.#long ??= {
+      text: new HeldText(this.#block.tree.store),
+      start: part.slice(0, PREVIEW_LENGTH),
+    };
+    this.#long.text.append(part);
+  }
+
+  #addLines(lines: string): void {
+    const long = this.#long;
+    this.#long = undefined;
+    this.#onLines?.(long ? long.start + lines.slice(lines.indexOf('\n')) : lines);
+    long?.text.append(lines);
+    this.#block.tree.emitText(this.#block, long?.text ?? [lines]);
+    long?.text.release();
+  }
+}
+
+/** A stream into `source` that takes no more while the block's output is behind. */
+export function writableInto(block: Block, source: Pick<TextInput, 'write' | 'end'>): Writable {
+  return new Writable({
+    decodeStrings: false,
+    write(chunk: string | Uint8Array, encoding, done) {
+      const isEncoded = typeof chunk === 'string' && !/^utf-?8$/i.test(encoding);
+      source.write(isEncoded ? Buffer.from(chunk, encoding) : chunk);
+      block.tree.whenReady(done);
+    },
+    final(done) {
+      source.end();
+      done();
+    },
+    destroy(error, done) {
+      source.end();
+      done(error);
+    },
+  });
+}

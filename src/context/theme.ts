@@ -1,0 +1,44 @@
+import type { Theme } from '../specs/frame.js';
+import { ASCII_GLYPHS, UNICODE_GLYPHS } from '../specs/glyphs.js';
+import { reasonOf } from '../specs/reason.js';
+import { applyStyle } from '../specs/styles.js';
+import type { ColorLevel } from '../terminal/capabilities.js';
+import { oneLine } from '../terminal/escapes.js';
+
+export function warn(message: string): void {
+  process.emitWarning(oneLine(message, false), 'TtyprogressWarning');
+}
+
+export function createTheme(level: ColorLevel, unicode: boolean): Theme {
+  // By source text, as a decorator written inside a loop is a new function each time.
+  const reported = new Set<string>();
+  const theme: Theme = {
+    unicode,
+    glyphs: unicode ? UNICODE_GLYPHS : ASCII_GLYPHS,
+    oneLine: (text) => oneLine(text, level > 0),
+    paint(text, styles) {
+      let painted = text;
+      for (const style of text === '' ? [] : styles) {
+        painted =
+          typeof style === 'function'
+            ? (theme.attempt((own) => theme.oneLine(applyStyle(painted, own, level)), style) ??
+              painted)
+            : applyStyle(painted, style, level);
+      }
+      return painted;
+    },
+    attempt(fn, argument) {
+      try {
+        return fn(argument);
+      } catch (error) {
+        const source = String(fn);
+        if (!reported.has(source)) {
+          reported.add(source);
+          warn(`A decorator, style or listener threw and was passed over: ${reasonOf(error)}`);
+        }
+        return undefined;
+      }
+    },
+  };
+  return theme;
+}

@@ -1,0 +1,30 @@
+import type { Frame } from '../../specs/frame.js';
+import type { Reveal } from '../../specs/state.js';
+import type { Style } from '../../specs/styles.js';
+
+/** How a block looks. This is all that the tree knows of an archetype. */
+export interface Drawing {
+  readonly hasLine: boolean;
+  /** Whether another indicator draws its line. Children are indented under that. */
+  readonly hasHeader: boolean;
+  /** The live rows it would like below its line. */
+  readonly bodyHeight: number;
+  line(frame: Frame): string;
+  body(frame: Frame, rows: number): readonly string[];
+  /** The rows that follow its revealed text. */
+  closing(frame: Frame): readonly string[];
+  /** The cells before its bar, for aligning siblings; 0 without one. */
+  lead(frame: Frame): number;
+  /** Its progress in words, for the plain log. */
+  describe(frame: Frame): string;
+  started(): void;
+  /** Called while the block can still take text. */
+  finishing(): void;
+}
+
+/** How a block's text is revealed. */
+export interface View {
+  readonly reveal: Reveal;
+  readonly gap: string;
+  readonly styles: readonly Style[];
+}

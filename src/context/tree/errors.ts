@@ -1,0 +1,15 @@
+/** Thrown on adding an element to a container that is closed or has finished. */
+export class ClosedError extends Error {
+  override readonly name = 'ClosedError';
+
+  constructor(message = 'The container is closed') {
+    super(message);
+  }
+}
+
+/** The error of a container whose children failed. Their rows say why, so its own need not. */
+export class ChildrenFailedError extends Error {
+  constructor(failed: number, added: number, firstError: unknown) {
+    super(`${failed} of ${added} failed`, { cause: firstError });
+  }
+}

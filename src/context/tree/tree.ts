@@ -1,0 +1,108 @@
+import type { Theme } from '../../specs/frame.js';
+import { defaultSettings } from '../../specs/settings.js';
+import { TextStore } from '../text/held-text.js';
+import type { Chunks } from '../text/prefix-lines.js';
+import { Block } from './block.js';
+import { Family } from './family.js';
+import { FrameClock } from './frame-clock.js';
+import type { Level, Observer } from './observer.js';
+import { reportUpwards } from './report.js';
+
+/** Surrounds the `run` callback of the element with this id. It must call `run` and return its result. */
+export type RunWrapper = <T>(id: number, run: () => T) => T;
+
+export interface TreeOptions {
+  readonly theme: Theme;
+  readonly colors: boolean;
+  readonly interval: number;
+  readonly align: boolean;
+  readonly signal: AbortSignal | undefined;
+  /** Calls back once the output can take more text. */
+  whenReady(callback: () => void): void;
+  /** Calls back once the output has everything so far. */
+  whenWritten(callback: () => void): void;
+}
+
+/** What the blocks of one context share. It passes what happens to them on to the observers. */
+export class Tree {
+  readonly theme: Theme;
+  readonly colors: boolean;
+  readonly signal: AbortSignal | undefined;
+  readonly whenReady: TreeOptions['whenReady'];
+  readonly whenWritten: TreeOptions['whenWritten'];
+  readonly clock: FrameClock;
+  readonly root: Block;
+  readonly store = new TextStore();
+  readonly observers: Observer[] = [];
+  readonly runWrappers = new Set<RunWrapper>();
+  interrupted = false;
+  #changed: Block[] = [];
+
+  constructor(options: TreeOptions) {
+    this.theme = options.theme;
+    this.colors = options.colors;
+    this.signal = options.signal;
+    this.whenReady = options.whenReady;
+    this.whenWritten = options.whenWritten;
+    this.clock = new FrameClock(options.interval, () => this.#drawFrame());
+    this.root = new Block(this, undefined, defaultSettings('context'));
+    this.root.family = new Family({ align: options.align });
+  }
+
+  markChanged(block: Block, change: 'rows' | 'progress'): void {
+    if (block.change === 'nothing') this.#changed.push(block);
+    if (block.change !== 'progress') block.change = change;
+  }
+
+  blockAdded(block: Block): void {
+    reportUpwards(block);
+    for (const observer of this.observers) observer.added(block);
+    this.clock.request();
+  }
+
+  blockStarted(block: Block): void {
+    for (const observer of this.observers) observer.started(block);
+  }
+
+  blockFinished(block: Block): void {
+    if (block === this.root) {
+      this.clock.stop();
+      this.#changed = [];
+      for (const observer of this.observers) observer.ended();
+    } else {
+      for (const observer of this.observers) observer.finished(block);
+      this.clock.request();
+    }
+  }
+
+  emitText(block: Block, lines: Chunks): void {
+    for (const observer of this.observers) observer.text(block, lines);
+  }
+
+  emitLog(block: Block, level: Level, message: string): void {
+    for (const observer of this.observers) observer.logged(block, level, message);
+  }
+
+  /** Cancels all that is open, because the process is ending. */
+  interrupt(cause: unknown): void {
+    this.interrupted = true;
+    this.root.finish('cancelled', cause);
+  }
+
+  #drawFrame(): void {
+    // Ancestors whose sums change join the list behind these.
+    for (const block of this.#changed.slice()) if (!block.finished) reportUpwards(block);
+    const changed = this.#changed;
+    const now = performance.now();
+    this.#changed = [];
+    for (const block of changed) {
+      const progressed = block.change === 'progress';
+      block.change = 'nothing';
+      block.meter?.settle(now);
+      for (const observer of this.observers) {
+        if (!block.finished) observer.changed(block, progressed);
+      }
+    }
+    for (const observer of this.observers) observer.draw();
+  }
+}

@@ -1,0 +1,39 @@
+import { type Roster, STATUSES } from './roster.js';
+import type { Slot } from './slot.js';
+
+/**
+ * Picks at most `height` slots to get a row, each with the headers above it. Those that have run
+ * longest come first, so a row keeps its place until its element changes status.
+ */
+export function chooseSlots({ lists }: Roster, height: number): Set<Slot> {
+  const chosen = new Set<Slot>();
+  const takeFrom = (slots: Iterable<Slot>, limit = height): void => {
+    for (const slot of slots) {
+      const missing: Slot[] = [];
+      for (let each: Slot | undefined = slot; each && !chosen.has(each); each = each.parent) {
+        if (each.listing) missing.push(each);
+      }
+      if (chosen.size + missing.length > limit) return;
+      for (const each of missing) chosen.add(each);
+    }
+  };
+  // Neither many failures nor much work may push the other off the screen.
+  takeFrom(lists.failed, Math.ceil(height / 2));
+  takeFrom(lists.running);
+  takeFrom(lists.failed);
+  takeFrom(lists.pending);
+  takeFrom(lists.done.backwards());
+  takeFrom(lists.cancelled);
+  takeFrom(lists.skipped);
+  return chosen;
+}
+
+/** Counts what got no row: `37 more: 30 pending, 7 done`. */
+export function describeRest(roster: Roster, chosen: ReadonlySet<Slot>): string {
+  const shown = [...chosen].map((slot) => slot.listing?.status);
+  const counts = STATUSES.flatMap((status) => {
+    const count = roster.lists[status].size - shown.filter((each) => each === status).length;
+    return count > 0 ? [`${count} ${status}`] : [];
+  });
+  return `${roster.size - chosen.size} more: ${counts.join(', ')}`;
+}

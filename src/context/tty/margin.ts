@@ -1,0 +1,36 @@
+import { cellWidth } from '../../terminal/width.js';
+import type { Block } from '../tree/block.js';
+
+const INDENT = '  ';
+const DIM = ['dim'] as const;
+
+/** What stands before the rows of one element: one text before its first, another before the rest. */
+export class Margin {
+  readonly #outer: Margin | undefined;
+  readonly #rest: string;
+  #next: string;
+
+  constructor(outer?: Margin, first = '', rest = '') {
+    this.#outer = outer;
+    this.#next = first;
+    this.#rest = rest;
+  }
+
+  /** The margin of the next row. */
+  take(): string {
+    const own = this.#next;
+    this.#next = this.#rest;
+    return (this.#outer?.take() ?? '') + own;
+  }
+
+  /** The margin of a child of `group`, which has this one. */
+  forChild(group: Block, isLast: boolean): Margin {
+    const { theme } = group.tree;
+    const { gap, followUpGap, tree } = group.family?.nesting ?? {};
+    const first = theme.oneLine(gap ?? (group.drawing?.hasHeader && !tree ? INDENT : ''));
+    const rest = theme.oneLine(followUpGap ?? ' '.repeat(cellWidth(first)));
+    if (!tree) return new Margin(this, first, rest);
+    const [branch, trunk] = isLast ? theme.glyphs.lastBranch : theme.glyphs.branch;
+    return new Margin(this, first + theme.paint(branch, DIM), rest + theme.paint(trunk, DIM));
+  }
+}
