@@ -1,0 +1,89 @@
+import {
+  BarLikeDefinition,
+  type BarSettings,
+  defaultBarSettings,
+  drawBar,
+  type Figures,
+  type Frame,
+  LineElement,
+  type Placement,
+  parseTotal,
+  percentOf,
+  type Stretchy,
+} from '../ppi/index.js';
+import type { Total } from '../specs/index.js';
+
+const WHEN_OVERDUE = 0.99;
+
+/** A live bar that fills with time. */
+export class EstimatedElement extends LineElement<BarSettings> {
+  #duration: number | undefined;
+
+  constructor(placement: Placement<BarSettings>) {
+    super(placement);
+    this.#duration = this.settings.total;
+    this.setDetail('duration', this.#duration);
+  }
+
+  /** The share of the expected time that has passed: at most 0.99 until it is done, and then 1. */
+  get ratio(): number | undefined {
+    if (this.status === 'done') return 1;
+    if (this.#duration === undefined) return undefined;
+    if (this.status === 'pending') return 0;
+    return this.elapsed >= this.#duration * WHEN_OVERDUE
+      ? WHEN_OVERDUE
+      : this.elapsed / this.#duration;
+  }
+
+  /** The milliseconds left of the expected time; 0 when overdue. */
+  get eta(): number | undefined {
+    if (this.status === 'done') return 0;
+    return this.#duration === undefined ? undefined : Math.max(0, this.#duration - this.elapsed);
+  }
+
+  /** Changes the expected time, counted from the start. */
+  setTotal(milliseconds: Total): void {
+    if (this.finished) return;
+    this.#duration = parseTotal(milliseconds);
+    this.setDetail('duration', this.#duration);
+    this.changed();
+  }
+
+  protected override get figures(): Figures {
+    const { ratio, eta } = this;
+    return {
+      current: Math.floor(this.elapsed),
+      total: this.#duration,
+      ratio,
+      eta,
+      rate: undefined,
+    };
+  }
+
+  protected drawVisual(frame: Frame): Stretchy {
+    const { ratio, elapsed, progressStyles: styles } = this;
+    if (!this.finished) frame.animate();
+    return drawBar(this.settings, { ratio, elapsed, styles, running: !this.finished }, frame);
+  }
+
+  protected override describe(frame: Frame): string {
+    return super.describe(frame) || percentOf(this.ratio);
+  }
+}
+
+/** How a bar that fills with time looks. Its `total` is in milliseconds, and it never closes itself. */
+export class EstimatedDefinition extends BarLikeDefinition<EstimatedElement> {
+  protected create(placement: Placement<BarSettings>): EstimatedElement {
+    return new EstimatedElement(placement);
+  }
+}
+
+/**
+ * A bar for work that reports nothing but takes a known time. It holds at 99% when overdue.
+ *
+ * @example
+ * await Estimated.title('Booting').total(3000).append(eta()).run(ctx, () => sleep(2800));
+ */
+export const Estimated: EstimatedDefinition = new EstimatedDefinition(
+  defaultBarSettings('estimated'),
+);

@@ -1,0 +1,114 @@
+import {
+  ContainerElement,
+  checkStyles,
+  checkText,
+  Definition,
+  defaultSettings,
+  type Frame,
+  type Header,
+  LineDefinition,
+  type Nesting,
+  type Placement,
+  type Settings,
+  wrongType,
+} from '../ppi/index.js';
+import type { Style } from '../specs/index.js';
+
+interface GroupSettings extends Settings, Nesting {
+  readonly header?: Header;
+  readonly color?: readonly Style[];
+  readonly progressColor?: readonly Style[];
+}
+
+/** A live group: a container for other elements. */
+export class GroupElement extends ContainerElement<GroupSettings> {
+  readonly #header: Settings | undefined;
+
+  constructor(placement: Placement<GroupSettings>) {
+    super(placement, placement.settings);
+    const { color, progressColor, sum } = this.settings;
+    let { header } = this.settings;
+    if (color) header = header?.color(...color);
+    if (progressColor) header = header?.progressColor(...progressColor);
+    this.#header = header && this.addHeader(header);
+    this.followChildren();
+    if (this.#header) this.setDetail('header', this.#header.kind);
+    if (sum) this.setDetail('sum', true);
+  }
+
+  protected override get hasLine(): boolean {
+    const header = this.#header;
+    // An anonymous group needs a row only for a failure that none of its children shows.
+    if (this.status === 'failed') return header !== undefined || !this.hasFailedChild;
+    return header !== undefined && !header.hidden && !(header.hideOnClose && this.finished);
+  }
+
+  protected override drawLine(frame: Frame): string {
+    return (this.status === 'done' ? this.#header?.final : undefined) ?? super.drawLine(frame);
+  }
+}
+
+/** How a group looks. */
+export class GroupDefinition extends Definition<GroupElement, GroupSettings> {
+  /**
+   * The bar or spinner above the children. A bar counts those that have finished.
+   *
+   * @example
+   * Group.header(Bar.title('Downloading').append(amount()));
+   */
+  header(definition: Header): this {
+    if (!(definition instanceof LineDefinition)) {
+      throw wrongType('header', definition, 'a bar or spinner definition');
+    }
+    return this.derive({ ...this.settings, header: definition });
+  }
+
+  /** What stands before each child's first row. By default two spaces under a header. */
+  gap(text: string): this {
+    return this.derive({ ...this.settings, gap: checkText('gap', text) });
+  }
+
+  /** What stands before each child's other rows. By default as many spaces as the gap is wide. */
+  followUpGap(text: string): this {
+    return this.derive({ ...this.settings, followUpGap: checkText('followUpGap', text) });
+  }
+
+  /** Draws `├─` and `└─` before the children. */
+  tree(on = true): this {
+    return this.derive({ ...this.settings, tree: on });
+  }
+
+  /** Starts the children's bars in one column. */
+  align(on = true): this {
+    return this.derive({ ...this.settings, align: on });
+  }
+
+  /** Has the header add up the children's amounts instead of counting them. */
+  sum(on = true): this {
+    return this.derive({ ...this.settings, sum: on });
+  }
+
+  /** Colours the header's whole line. */
+  color(...styles: Style[]): this {
+    return this.derive({ ...this.settings, color: checkStyles('color', styles) });
+  }
+
+  /** Colours the header's bar or spinner. */
+  progressColor(...styles: Style[]): this {
+    return this.derive({ ...this.settings, progressColor: checkStyles('progressColor', styles) });
+  }
+
+  protected create(placement: Placement<GroupSettings>): GroupElement {
+    return new GroupElement(placement);
+  }
+}
+
+/**
+ * A container for other elements, under a header or anonymous.
+ *
+ * @example
+ * await Group.header(Spinner.title('Waiting')).run(ctx, (group) =>
+ *   Spinner.map(group, [300, 500], (_, ms) => sleep(ms)),
+ * );
+ */
+export const Group: GroupDefinition = new GroupDefinition(defaultSettings('group'));

@@ -1,0 +1,151 @@
+import {
+  BarLikeDefinition,
+  BarLikeElement,
+  type BarSettings,
+  ContainerElement,
+  checkChoice,
+  checkText,
+  Definition,
+  defaultBarSettings,
+  type Nesting,
+  outOfRange,
+  type Placement,
+  type ProgressElement,
+  type StepNames,
+  wrongType,
+} from '../ppi/index.js';
+
+/** The element of each step, by name. */
+type StepElements = Record<string, ProgressElement>;
+
+interface NestedStepsSettings<M extends StepElements> extends BarSettings, Nesting {
+  readonly names: readonly (keyof M & string)[];
+  readonly steps: { readonly [Name in keyof M]: Definition<M[Name]> };
+}
+
+class StepsHeader extends BarLikeElement {
+  names: StepNames = { step: undefined, steps: [] };
+
+  protected override get stepNames(): StepNames {
+    return this.status === 'done' ? { ...this.names, step: undefined } : this.names;
+  }
+}
+
+/** Live steps, each with an element of its own. */
+export class NestedStepsElement<M extends StepElements = StepElements> extends ContainerElement<
+  NestedStepsSettings<M>
+> {
+  readonly #header: StepsHeader;
+  readonly #begun = new Set<string>();
+  #child: ProgressElement | undefined;
+
+  constructor(placement: Placement<NestedStepsSettings<M>>) {
+    super(placement, placement.settings);
+    const { names } = this.settings;
+    if (names.length === 0)
+      throw outOfRange('NestedSteps', names, 'at least one step(name, definition)');
+    this.#header = new StepsHeader(placement);
+    this.#header.names = { step: names[0], steps: names };
+    this.useHeader(this.#header);
+    this.followChildren();
+    this.setDetail('steps', names);
+  }
+
+  /** Closes the current step and returns the next, started; `undefined` after the last. */
+  next(): M[keyof M & string] | undefined {
+    this.#child?.close();
+    const name = this.settings.names.find((each) => !this.#begun.has(each));
+    if (name === undefined || this.finished) return undefined;
+    const child = this.#begin(name).add(this);
+    this.#child = child;
+    this.#closeAfterLast();
+    return child.start();
+  }
+
+  /** Does `run` with the definition of the named step. */
+  async runStep<Name extends keyof M & string, T>(
+    name: Name,
+    fn: (element: M[Name]) => T,
+  ): Promise<Awaited<T>> {
+    checkChoice('runStep', name, this.settings.names);
+    this.#child?.close();
+    const result = this.#begin(name).run(this, fn);
+    this.#closeAfterLast();
+    return await result;
+  }
+
+  #begin<Name extends keyof M & string>(name: Name): Definition<M[Name]> {
+    this.#begun.add(name);
+    if (!this.finished) this.#header.names = { step: name, steps: this.settings.names };
+    return this.settings.steps[name].title(name);
+  }
+
+  #closeAfterLast(): void {
+    const { names, autoClose } = this.settings;
+    if (this.#begun.size === names.length && autoClose && !this.governed) this.close();
+  }
+}
+
+/** How nested steps look. The bar methods apply to the header. */
+export class NestedStepsDefinition<M extends StepElements = StepElements> extends BarLikeDefinition<
+  NestedStepsElement<M>,
+  NestedStepsSettings<M>,
+  'steps'
+> {
+  /** Adds a step, and the definition of its element. */
+  step<Name extends string, E extends ProgressElement>(
+    name: Name,
+    definition: Definition<E>,
+  ): NestedStepsDefinition<M & Record<Name, E>> {
+    const names = [...this.settings.names, name];
+    if (checkText('step', name) in this.settings.steps)
+      throw outOfRange('step', name, 'a new name');
+    if (!(definition instanceof Definition)) throw wrongType('step', definition, 'a definition');
+    const steps = Object.assign(Object.create(null), this.settings.steps, { [name]: definition });
+    return new NestedStepsDefinition<M & Record<Name, E>>({
+      ...this.settings,
+      names,
+      steps,
+      total: names.length,
+    });
+  }
+
+  /** What stands before each step's first row. By default two spaces. */
+  gap(text: string): this {
+    return this.derive({ ...this.settings, gap: checkText('gap', text) });
+  }
+
+  /** What stands before each step's other rows. By default as many spaces as the gap is wide. */
+  followUpGap(text: string): this {
+    return this.derive({ ...this.settings, followUpGap: checkText('followUpGap', text) });
+  }
+
+  /** Draws `├─` and `└─` before the steps. */
+  tree(on = true): this {
+    return this.derive({ ...this.settings, tree: on });
+  }
+
+  /** Starts the steps' bars in one column. */
+  align(on = true): this {
+    return this.derive({ ...this.settings, align: on });
+  }
+
+  protected create(placement: Placement<NestedStepsSettings<M>>): NestedStepsElement<M> {
+    return new NestedStepsElement(placement);
+  }
+}
+
+/**
+ * A bar over named steps, with an element for each step below it.
+ *
+ * @example
+ * await NestedSteps.step('fetch', Bar.total(9)).step('unpack', Spinner).run(ctx, async (steps) => {
+ *   await steps.runStep('fetch', (bar) => bar.incr(9));
+ *   await steps.runStep('unpack', () => sleep(300));
+ * });
+ */
+export const NestedSteps: NestedStepsDefinition<Record<never, never>> = new NestedStepsDefinition({
+  ...defaultBarSettings('nested-steps'),
+  names: [],
+  steps: Object.create(null),
+});

@@ -1,0 +1,188 @@
+import type { Writable } from 'node:stream';
+import { type ContextOptions, withProgress } from '../context/index.js';
+import {
+  ContainerElement,
+  defaultBarSettings,
+  defaultSpinnerSettings,
+  defaultViewSettings,
+  drawBar,
+  type Frame,
+  type Piece,
+  type Placement,
+  percentOf,
+  SpinnerLikeElement,
+  type SpinnerSettings,
+  SpinnerViewDefinition,
+  TextView,
+  type ViewSettings,
+  type WritableOptions,
+} from '../ppi/index.js';
+
+interface TaskSettings extends SpinnerSettings, ViewSettings {
+  readonly logsInTail: boolean;
+}
+
+const TASK_BAR = { ...defaultBarSettings('task'), width: 20 };
+
+/** A task's row: a spinner, then while it runs its bar, stage, message and latest log line. */
+class TaskLine extends SpinnerLikeElement {
+  stage = '';
+  message = '';
+  latestLog = '';
+
+  protected override drawExtras(frame: Frame): Piece[] {
+    const { theme } = frame;
+    const { ratio } = this.figures;
+    if (this.status === 'done') return [];
+    const pieces: Piece[] = [];
+    if (ratio !== undefined) {
+      const value = { ratio, elapsed: 0, running: true, styles: this.progressStyles };
+      pieces.push({ role: 'bar', ...drawBar(TASK_BAR, value, frame) });
+      pieces.push({ role: 'figure', text: percentOf(ratio) });
+    }
+    const log = frame.final || this.finished ? '' : theme.paint(this.latestLog, ['dim']);
+    for (const text of [this.stage, this.message, log]) {
+      pieces.push({ role: 'text', text: theme.oneLine(text) });
+    }
+    return pieces;
+  }
+}
+
+/** A live task: what a long function reports to. It is also a container for subtasks. */
+export class TaskElement extends ContainerElement<TaskSettings> {
+  readonly #line: TaskLine;
+  readonly #view: TextView;
+
+  constructor(placement: Placement<TaskSettings>) {
+    super(placement);
+    this.#line = new TaskLine(placement);
+    this.#view = new TextView(placement);
+    this.useHeader(this.#line);
+    this.rejectRunOnFailure();
+  }
+
+  /** Says what it is doing, formatting as `console.log` does. Plain mode prints it at once. */
+  log(...args: unknown[]): void {
+    const message = this.#view.log('info', args);
+    const inTail = this.settings.logsInTail || this.settings.reveal === 'always';
+    if (!inTail) this.#line.latestLog = message.trimEnd().split('\n').at(-1) ?? '';
+    this.#view.refresh(inTail ? message : undefined);
+  }
+
+  /** Logs a warning. It stays on the screen however the task ends. */
+  warn(...args: unknown[]): void {
+    this.#view.log('warn', args);
+    this.#view.refresh();
+  }
+
+  /** Shows a bar at `ratio`, from 0 to 1, and a message beside it. A non-finite ratio is ignored. */
+  progress(ratio: number, message?: string): void {
+    if (this.finished) return;
+    if (Number.isFinite(ratio)) this.setFigures(Math.max(0, Math.min(1, ratio)), 1);
+    if (message !== undefined && message !== this.#line.message) {
+      this.#line.message = String(message);
+      this.setDetail('message', this.#line.message);
+    }
+    this.start();
+    this.changed();
+  }
+
+  /** Names the stage it is in, as `link (2/3)`. */
+  stage(name: string, number?: number, count?: number): void {
+    if (this.finished) return;
+    const place = [number, count].filter((part) => part !== undefined).join('/');
+    this.#line.stage = place === '' ? String(name) : `${name} (${place})`;
+    this.setDetail('stage', this.#line.stage);
+    this.start();
+    this.changed();
+  }
+
+  /** Sets advice that is shown if the task fails. */
+  setHint(text: string): void {
+    this.#view.setHint(text);
+  }
+
+  /** Adds text or bytes to its tail, read as a terminal would. */
+  write(chunk: string | Uint8Array): void {
+    this.#view.write(chunk);
+  }
+
+  /** Adds text to its tail and ends the line. */
+  writeLine(text = ''): void {
+    this.#view.write(`${text}\n`);
+  }
+
+  /** A stream into its tail. Ending it leaves the task open. */
+  writable(options?: WritableOptions): Writable {
+    return this.#view.writable(options);
+  }
+
+  protected override drawLine(frame: Frame): string {
+    return this.#view.behindGap(frame, (inner) => super.drawLine(inner));
+  }
+
+  protected override drawTitle({ theme }: Frame): string {
+    return theme.paint(this.title, this.settings.titleColor);
+  }
+
+  protected override get bodyHeight(): number {
+    return this.#view.height + this.#view.noteCount;
+  }
+
+  protected override drawBody(frame: Frame, rows: number): readonly string[] {
+    const notes = this.#view.drawNotes(frame, rows);
+    return [...this.#view.draw(frame, rows - notes.length), ...notes];
+  }
+
+  protected override drawClosing(frame: Frame): readonly string[] {
+    return this.#view.drawNotes(frame, Infinity);
+  }
+
+  protected override onFinish(): void {
+    this.#view.end();
+  }
+}
+
+/** How a task looks. */
+export class TaskDefinition extends SpinnerViewDefinition<TaskElement, TaskSettings> {
+  /** Shows this many of the last lines below the row, logged ones too, instead of one in it. */
+  override view(rows: number): this {
+    return this.derive({ ...super.view(rows).settings, logsInTail: true });
+  }
+
+  protected create(placement: Placement<TaskSettings>): TaskElement {
+    return new TaskElement(placement);
+  }
+}
+
+/**
+ * A spinner, an optional bar and a log that is printed if the task fails. `reveal('always')` is the
+ * verbose form.
+ *
+ * @example
+ * await Task.title('Deploying').run(ctx, (task) => task.progress(0.5, 'uploading'));
+ */
+export const Task: TaskDefinition = new TaskDefinition({
+  ...defaultSpinnerSettings('task'),
+  ...defaultViewSettings(),
+  followUpGap: '  ',
+  reveal: 'failure',
+  logsInTail: false,
+});
+
+/**
+ * Runs `fn` as a task in a context of its own, and resolves to its result.
+ *
+ * @example
+ * const answer = await runTask('Thinking', async (task) => {
+ *   task.log('almost there');
+ *   return 42;
+ * });
+ */
+export function runTask<T>(
+  title: string,
+  fn: (task: TaskElement) => T,
+  options?: ContextOptions,
+): Promise<Awaited<T>> {
+  return withProgress((ctx) => Task.title(title).run(ctx, fn), options);
+}

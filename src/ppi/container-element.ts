@@ -1,0 +1,56 @@
+import { BLOCK, CONTAINER, type Container } from '../context/tree/add.js';
+import { Family } from '../context/tree/family.js';
+import { Meter } from '../context/tree/meter.js';
+import type { Nesting, Settings } from '../specs/settings.js';
+import { ProgressElement } from './element.js';
+import { AS_HEADER, type Header } from './line-definition.js';
+import type { Placement } from './placement.js';
+
+/** The base of elements that others can be added to. It finishes after them. */
+export class ContainerElement<S extends Settings = Settings>
+  extends ProgressElement<S>
+  implements Container
+{
+  readonly [CONTAINER] = true;
+
+  constructor(placement: Placement<S>, nesting: Nesting = {}) {
+    super(placement);
+    this[BLOCK].family = new Family(nesting);
+  }
+
+  /** Whether one of its children has failed, and so already tells why. */
+  protected get hasFailedChild(): boolean {
+    return Boolean(this[BLOCK].family?.failed);
+  }
+
+  /** Has a header draw the line, and returns its settings. Its title and variables fill in for ours. */
+  protected addHeader(header: Header): Settings {
+    const block = this[BLOCK];
+    const { element, settings } = header[AS_HEADER](block);
+    block.title ||= block.tree.theme.oneLine(settings.title);
+    block.variables = Object.freeze({ ...settings.variables, ...block.variables });
+    this.useHeader(element);
+    return settings;
+  }
+
+  /** Makes the header's bar count the finished children, or with `sum` add up their amounts. */
+  protected followChildren(): void {
+    const block = this[BLOCK];
+    if (block.family?.nesting.sum) block.meter ??= new Meter(block);
+    if (block.family && block.meter) block.family.follows = { total: block.meter.total };
+  }
+
+  /** Sets figures of its own, for events, for its header and for the sums above it. */
+  protected setFigures(current: number, total: number | undefined): void {
+    const block = this[BLOCK];
+    if (block.finished) return;
+    block.meter ??= new Meter(block);
+    block.meter.current = current;
+    block.meter.total = total;
+  }
+
+  /** Makes `run` reject if `fail` was called, even if its callback goes on to resolve. */
+  protected rejectRunOnFailure(): void {
+    this[BLOCK].failureRejects = true;
+  }
+}

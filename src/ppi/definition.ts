@@ -1,0 +1,152 @@
+import { Context } from '../context/context.js';
+import type { ContextOptions } from '../context/options.js';
+import {
+  type Added,
+  addBlock,
+  BLOCK,
+  blockOf,
+  type Container,
+  type Maker,
+  openFamily,
+} from '../context/tree/add.js';
+import { type MapOptions, mapBlocks } from '../context/tree/map.js';
+import { runBlock } from '../context/tree/run.js';
+import type { AnyIterable } from '../specs/iterables.js';
+import type { Settings } from '../specs/settings.js';
+import type { Variables } from '../specs/state.js';
+import { checkFunction, checkText, wrongType } from '../specs/validate.js';
+import type { ProgressElement } from './element.js';
+import type { Placement } from './placement.js';
+
+/**
+ * An immutable value that says how an indicator looks. Each setting method returns a new one, so
+ * any definition can be kept and reused. `E` is the element it makes.
+ */
+export abstract class Definition<
+  E extends ProgressElement = ProgressElement,
+  S extends Settings = Settings,
+> {
+  /** All that the definition holds. A subclass must have no fields of its own. */
+  protected readonly settings: S;
+
+  constructor(settings: S) {
+    this.settings = Object.freeze(settings);
+    Object.freeze(this);
+  }
+
+  /** Makes the element. */
+  protected abstract create(placement: Placement<S>): E;
+
+  /** A definition of the same class with other settings. */
+  protected derive(settings: S): this {
+    return Reflect.construct(this.constructor, [settings]);
+  }
+
+  /** The text that names the element, on its row, in logs and in events. */
+  title(text: string): this {
+    return this.derive({ ...this.settings, title: checkText('title', text) });
+  }
+
+  /** A text that replaces the element, with all in it, once it is done. */
+  final(text: string): this {
+    return this.derive({ ...this.settings, final: checkText('final', text) });
+  }
+
+  /** Keeps the element off the screen unless it fails. */
+  hidden(on = true): this {
+    return this.derive({ ...this.settings, hidden: on });
+  }
+
+  /** Takes the element off the screen when it finishes, unless it fails. */
+  hideOnClose(on = true): this {
+    return this.derive({ ...this.settings, hideOnClose: on });
+  }
+
+  /** Reveals the element as soon as it finishes. It waits for no other, and none waits for it. */
+  unordered(on = true): this {
+    return this.derive({ ...this.settings, unordered: on });
+  }
+
+  /** Initial values of variables, added to those the definition has. */
+  variables(values: Variables): this {
+    if (typeof values !== 'object' || values === null) {
+      throw wrongType('variables', values, 'an object');
+    }
+    const variables = Object.freeze({ ...this.settings.variables, ...values });
+    return this.derive({ ...this.settings, variables });
+  }
+
+  /**
+   * Applies `fn` to this definition, to share a look.
+   *
+   * @example
+   * const calm = (bar: BarDefinition) => bar.look('light').progressColor('gray');
+   * DownloadBar.with(calm);
+   */
+  with<R>(fn: (definition: this) => R): R {
+    checkFunction('with', fn);
+    return fn(this);
+  }
+
+  /** Adds a pending element to a container. Throws `ClosedError` if that is closed. */
+  add(container: Container): E {
+    return this.#add('add', container).element;
+  }
+
+  /**
+   * Adds and starts an element, and resolves to the result of `fn`. The element is done if `fn`
+   * resolves and failed if it throws, whatever its count says.
+   *
+   * @example
+   * await Spinner.title('Waiting').run(ctx, (spinner) => sleep(500, null, { signal: spinner.signal }));
+   */
+  async run<T>(container: Container, fn: (element: E) => T): Promise<Awaited<T>> {
+    checkFunction('run', fn);
+    const { block, element } = this.#add('run', container);
+    return await runBlock(block, () => fn(element));
+  }
+
+  /**
+   * Does {@link run} for each item, and resolves to the results in input order. On the first error
+   * it starts no more, cancels those running, waits for them, and rejects with that error.
+   *
+   * @example
+   * await Spinner.map(ctx, [300, 500], (_, ms) => sleep(ms), { title: (ms) => `${ms} ms` });
+   */
+  async map<T, R>(
+    container: Container,
+    items: AnyIterable<T>,
+    fn: (element: E, item: T, index: number) => R,
+    options: MapOptions<T> = {},
+  ): Promise<Awaited<R>[]> {
+    checkFunction('map', fn);
+    return await mapBlocks(blockOf('map', container), this.#maker(), items, fn, options);
+  }
+
+  /**
+   * Starts an element in a context of its own, which ends with it.
+   *
+   * @example
+   * const bar = Bar.total(2).show();
+   * bar.incr(2);
+   */
+  show(options?: ContextOptions): E {
+    const ctx = new Context(options);
+    try {
+      return this.add(ctx).start();
+    } finally {
+      ctx.close();
+    }
+  }
+
+  #maker(): Maker<E> {
+    const { settings } = this;
+    return { settings, create: (block) => this.create({ settings, [BLOCK]: block }) };
+  }
+
+  #add(method: string, container: Container): Added<E> {
+    const parent = blockOf(method, container);
+    openFamily(parent);
+    return addBlock(parent, this.#maker());
+  }
+}

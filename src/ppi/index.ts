@@ -1,0 +1,40 @@
+/// <reference types="node" preserve="true" />
+export { percentOf } from '../specs/decorators.js';
+export type { Piece, Stretchy } from '../specs/fit-line.js';
+export type { Frame, Theme } from '../specs/frame.js';
+export { countOf, isAsync } from '../specs/iterables.js';
+export { defaultSettings, type Nesting, type Settings } from '../specs/settings.js';
+export { scrollingFrames } from '../specs/spinner-looks.js';
+export { type Figures, parseTotal } from '../specs/state.js';
+export { checkStyles } from '../specs/styles.js';
+export { checkChoice, checkText, outOfRange, wrongType } from '../specs/validate.js';
+export { cellWidth, pad, splitAtCell, truncate } from '../terminal/width.js';
+export { BarLikeDefinition, type BarSettings, defaultBarSettings } from './bar-definition.js';
+export { BarLikeElement } from './bar-element.js';
+export { ContainerElement } from './container-element.js';
+export { Definition } from './definition.js';
+export { drawBar } from './draw-bar.js';
+export { ProgressElement } from './element.js';
+export {
+  defaultLineSettings,
+  type Header,
+  LineDefinition,
+  type LineSettings,
+} from './line-definition.js';
+export { LineElement } from './line-element.js';
+export type { StepNames } from './line-state.js';
+export type { Placement } from './placement.js';
+export {
+  defaultSpinnerSettings,
+  SpinnerLikeDefinition,
+  SpinnerLikeElement,
+  type SpinnerSettings,
+} from './spinner.js';
+export { TextView, type WritableOptions } from './text-view.js';
+export {
+  defaultViewSettings,
+  SpinnerViewDefinition,
+  ViewDefinition,
+  type ViewSettings,
+} from './view-definitions.js';
+export { ViewElement } from './view-element.js';

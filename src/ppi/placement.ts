@@ -1,0 +1,11 @@
+import { BLOCK } from '../context/tree/add.js';
+import type { Block } from '../context/tree/block.js';
+
+/**
+ * An element's settings and its place in the tree. An element hands it on to its base class, and
+ * to a header or text view that shares that place.
+ */
+export interface Placement<S> {
+  readonly settings: S;
+  readonly [BLOCK]: Block;
+}

@@ -1,0 +1,86 @@
+import type { Frame } from '../specs/frame.js';
+import { OUTCOME_STYLES, type WithAscii } from '../specs/glyphs.js';
+import { markOf } from '../specs/outcome.js';
+import { type Animation, resolveSpinnerLook, type SpinnerLook } from '../specs/spinner-looks.js';
+import { checkStyles, type Style } from '../specs/styles.js';
+import { checkPositive, checkText } from '../specs/validate.js';
+import type { ProgressElement } from './element.js';
+import { defaultLineSettings, LineDefinition, type LineSettings } from './line-definition.js';
+import { LineElement } from './line-element.js';
+
+/** The settings of a spinner. */
+export interface SpinnerSettings extends LineSettings {
+  readonly look: WithAscii<Animation>;
+  readonly interval: number | undefined;
+  readonly cycleColors: readonly Style[];
+  readonly done: string | undefined;
+}
+
+/** The settings to start a spinner archetype from. */
+export function defaultSpinnerSettings(kind: string): SpinnerSettings {
+  const look = resolveSpinnerLook('dots');
+  return {
+    ...defaultLineSettings(kind),
+    look,
+    interval: undefined,
+    cycleColors: [],
+    done: undefined,
+  };
+}
+
+/** The base of spinner definitions. */
+export abstract class SpinnerLikeDefinition<
+  E extends ProgressElement,
+  S extends SpinnerSettings = SpinnerSettings,
+> extends LineDefinition<E, S> {
+  /**
+   * The frames it turns through.
+   *
+   * @example
+   * Spinner.look('arc');
+   * Spinner.look(['.', 'o', 'O']);
+   */
+  look(look: SpinnerLook): this {
+    return this.derive({ ...this.settings, look: resolveSpinnerLook(look) });
+  }
+
+  /** The milliseconds that each frame is shown. By default what the look says. */
+  interval(milliseconds: number): this {
+    return this.derive({ ...this.settings, interval: checkPositive('interval', milliseconds) });
+  }
+
+  /** Gives each frame the next of these colours. */
+  cycleColors(...styles: Style[]): this {
+    return this.derive({ ...this.settings, cycleColors: checkStyles('cycleColors', styles) });
+  }
+
+  /** The text that takes the spinner's place once it is done, instead of the check mark. */
+  done(text: string): this {
+    return this.derive({ ...this.settings, done: checkText('done', text) });
+  }
+}
+
+/** An element that turns while it runs and then shows its mark. */
+export class SpinnerLikeElement<
+  S extends SpinnerSettings = SpinnerSettings,
+> extends LineElement<S> {
+  protected override get visualLeads(): boolean {
+    return true;
+  }
+
+  protected drawVisual(frame: Frame): string {
+    const { theme } = frame;
+    const { status } = this;
+    const { look, interval, cycleColors, done } = this.settings;
+    if (status === 'done' && done !== undefined) {
+      return theme.paint(theme.oneLine(done), OUTCOME_STYLES.done);
+    }
+    if (status !== 'pending' && status !== 'running') return markOf(status, theme);
+    const animation = theme.unicode ? look.unicode : look.ascii;
+    const turn = Math.floor(this.elapsed / (interval ?? animation.interval));
+    const color = cycleColors[turn % cycleColors.length];
+    frame.animate();
+    const text = animation.frames[turn % animation.frames.length] ?? '';
+    return theme.paint(text, color ? [color] : this.progressStyles);
+  }
+}

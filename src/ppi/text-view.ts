@@ -1,0 +1,138 @@
+import type { Writable } from 'node:stream';
+import { formatMessage } from '../context/text/format.js';
+import { TextInput, writableInto } from '../context/text/text-input.js';
+import { BLOCK } from '../context/tree/add.js';
+import type { Block } from '../context/tree/block.js';
+import { revealsText } from '../context/tree/visibility.js';
+import type { Frame } from '../specs/frame.js';
+import { cellWidth } from '../terminal/width.js';
+import type { Placement } from './placement.js';
+import { Tail } from './tail.js';
+import type { ViewSettings } from './view-definitions.js';
+
+/** The options of a text view's `writable()`. */
+export interface WritableOptions {
+  /** Such as `'utf-16le'` or `'windows-1252'`. By default UTF-8. A byte-order mark overrules it. */
+  readonly encoding?: string | undefined;
+}
+
+/** Gives an element text: a live tail, and all of it held to be revealed. */
+export class TextView {
+  readonly #block: Block;
+  readonly #settings: ViewSettings;
+  readonly #tail: Tail;
+  readonly #inputs = new Set<TextInput>();
+  #direct: TextInput | undefined;
+
+  constructor({ settings, [BLOCK]: block }: Placement<ViewSettings>) {
+    this.#block = block;
+    this.#settings = settings;
+    this.#tail = new Tail(settings.view);
+    block.view = { reveal: settings.reveal, gap: settings.followUpGap, styles: settings.viewColor };
+    block.details = { ...block.details, view: settings.view };
+  }
+
+  /** The rows that the tail would like. */
+  get height(): number {
+    if (this.#block.finished && !revealsText(this.#block)) return 0;
+    let lines = this.#tail.lines.length;
+    for (const input of this.#inputs) if (input.midLine) lines++;
+    return Math.min(lines, this.#settings.view);
+  }
+
+  /** Adds text or bytes. On a finished element they are logged under its title. */
+  write(chunk: string | Uint8Array): void {
+    this.#direct ??= this.#open(undefined);
+    this.#writeTo(this.#direct, chunk);
+    if (this.#block.finished) this.#direct.end();
+  }
+
+  /** A stream into the view, with a decoder and a partial line of its own. */
+  writable(options: WritableOptions = {}): Writable {
+    const input = this.#open(options.encoding);
+    return writableInto(this.#block, {
+      write: (chunk) => this.#writeTo(input, chunk),
+      end: () => {
+        this.#inputs.delete(input);
+        input.end();
+        this.#block.touch('rows');
+      },
+    });
+  }
+
+  /** Logs as `console.log` would, in plain mode at once. Returns the message as safe text. */
+  log(level: 'info' | 'warn', args: readonly unknown[]): string {
+    const block = this.#block;
+    const message = formatMessage(args, block.tree.colors);
+    block.start();
+    if (level === 'warn' && !block.finished) {
+      block.warnings ??= [];
+      block.warnings.push(message);
+    }
+    block.tree.emitLog(block, level, message);
+    return message;
+  }
+
+  /** Sets what to try if the element fails. */
+  setHint(text: string): void {
+    const block = this.#block;
+    if (!block.finished) block.hint = block.tree.theme.oneLine(String(text));
+  }
+
+  /** How many warnings there are, and after a failure the hint. */
+  get noteCount(): number {
+    const { warnings, status, hint } = this.#block;
+    return (warnings?.length ?? 0) + (status === 'failed' && hint ? 1 : 0);
+  }
+
+  /** The last `rows` of those, a row each. */
+  drawNotes({ theme }: Frame, rows: number): string[] {
+    const { warnings = [], status, hint } = this.#block;
+    const notes = warnings
+      .slice(-rows)
+      .map((text) => theme.paint(`${theme.glyphs.warning} ${text}`, ['yellow']));
+    if (status === 'failed' && hint) notes.push(`${theme.paint('hint:', ['dim'])} ${hint}`);
+    return notes.slice(-rows).map((note) => theme.oneLine(this.#settings.followUpGap) + note);
+  }
+
+  /** Has the rows drawn again, after putting a logged message in the tail if one is given. */
+  refresh(message?: string): void {
+    if (message !== undefined && !this.#block.finished) this.#tail.add(`${message}\n`);
+    this.#block.touch('rows');
+  }
+
+  /** Completes all partial lines. Call it from the element's `onFinish`. */
+  end(): void {
+    for (const input of this.#inputs) input.end();
+    this.#inputs.clear();
+  }
+
+  /** The last `rows` rows of the tail. */
+  draw({ theme }: Frame, rows: number): string[] {
+    const { followUpGap, viewColor } = this.#settings;
+    const partial = [...this.#inputs].filter((input) => input.midLine);
+    const lines = [...this.#tail.lines, ...partial.map((input) => input.preview())];
+    const shown = lines.slice(lines.length - Math.min(rows, this.height));
+    return shown.map((line) => theme.oneLine(followUpGap) + theme.paint(line, viewColor));
+  }
+
+  /** The element's first row, behind the view's gap. */
+  behindGap(frame: Frame, drawLine: (frame: Frame) => string): string {
+    const gap = frame.theme.oneLine(this.#settings.gap);
+    return gap + drawLine({ ...frame, width: Math.max(0, frame.width - cellWidth(gap)) });
+  }
+
+  #open(encoding: string | undefined): TextInput {
+    const input = new TextInput(this.#block, encoding, (lines) => {
+      if (!this.#block.finished) this.#tail.add(lines);
+    });
+    if (!this.#block.finished) this.#inputs.add(input);
+    return input;
+  }
+
+  #writeTo(input: TextInput, chunk: string | Uint8Array): void {
+    this.#block.start();
+    input.write(chunk);
+    this.#block.touch('rows');
+  }
+}
