@@ -1,0 +1,47 @@
+import { type Command, Option } from 'commander';
+import { type ContextOptions, runTask, type TaskElement } from '../index.js';
+
+const MODES = ['auto', 'tty', 'plain', 'json', 'quiet'] as const;
+
+/**
+ * The option `--progress <auto|tty|plain|json|quiet>`, for a command or the program above it.
+ *
+ * @example
+ * new Command('deploy').addOption(progressOption());
+ */
+export function progressOption(): Option {
+  return new Option('--progress <mode>', 'how to show progress').choices(MODES).default('auto');
+}
+
+/** The nearest `--progress` that was given; a command's default must not mask its program's. */
+function chosenMode(command: Command | null | undefined): ContextOptions['mode'] {
+  if (!command) return undefined;
+  const mode = MODES.find((known) => known === command.getOptionValue('progress'));
+  const isGiven = mode !== undefined && command.getOptionValueSource('progress') !== 'default';
+  return isGiven ? mode : (chosenMode(command.parent) ?? (mode === 'auto' ? undefined : mode));
+}
+
+function isCommand(value: unknown): value is Command {
+  return typeof Reflect.get(Object(value), 'getOptionValue') === 'function';
+}
+
+/**
+ * Makes an action that runs `fn(task, ...actionArguments)` in the mode that `--progress` chose.
+ *
+ * @example
+ * new Command('greet')
+ *   .argument('<name>')
+ *   .addOption(progressOption())
+ *   .action(taskAction('Greeting', (task, name: string) => task.log('hello', name)));
+ */
+export function taskAction<Args extends unknown[]>(
+  title: string,
+  fn: (task: TaskElement, ...args: Args) => unknown,
+  options: ContextOptions = {},
+): (...args: Args) => Promise<void> {
+  return async (...args) => {
+    const given: unknown[] = args;
+    const mode = chosenMode(given.findLast(isCommand)) ?? options.mode;
+    await runTask(title, (task) => fn(task, ...args), { ...options, mode });
+  };
+}

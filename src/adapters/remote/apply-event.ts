@@ -1,0 +1,73 @@
+import { BLOCK } from '../../context/tree/add.js';
+import { Meter } from '../../context/tree/meter.js';
+import type { AddEvent, FinishEvent, LogEvent, ProgressElement, UpdateEvent } from '../../index.js';
+import { EstimatedElement } from '../../indicators/estimated.js';
+import { LinesElement } from '../../indicators/lines.js';
+import { TaskElement } from '../../indicators/task.js';
+import { ViewElement } from '../../ppi/index.js';
+import { amountOf, textOf, textsOf } from './parse-event.js';
+
+type Snapshot = AddEvent | UpdateEvent | FinishEvent;
+
+/** The source does the counting, so its figures go in as they are and close nothing. */
+function applyFigures({ [BLOCK]: block }: ProgressElement, event: Snapshot): void {
+  if (event.current === null) return;
+  if (block.family) block.family.follows = undefined;
+  block.meter ??= new Meter(block);
+  block.meter.current = event.current;
+  block.meter.total = event.total ?? undefined;
+  block.meter.origin = amountOf(event.details.origin) ?? 0;
+}
+
+function applyDetails(element: ProgressElement, { details }: Snapshot): void {
+  const [final, hint, stage, message] = [
+    details.final,
+    details.hint,
+    details.stage,
+    details.message,
+  ].map(textOf);
+  if (final !== undefined) element.setFinal(final);
+  if (element instanceof EstimatedElement && 'duration' in details) {
+    element.setTotal(amountOf(details.duration));
+  } else if (element instanceof LinesElement && 'lines' in details) {
+    element.setLines(textsOf(details.lines));
+  } else if (element instanceof TaskElement) {
+    if (hint !== undefined) element.setHint(hint);
+    if (stage !== undefined) element.stage(stage);
+    if (message !== undefined) element.progress(Number.NaN, message);
+  }
+}
+
+/** Makes an element show what an event says of its original. `previous` is the event before. */
+export function applySnapshot(element: ProgressElement, event: Snapshot, previous: Snapshot): void {
+  if (element[BLOCK].finished) return;
+  applyFigures(element, event);
+  applyDetails(element, event);
+  for (const [name, value] of Object.entries(event.variables)) element.setVariable(name, value);
+  // Only changes are followed, so that the parent's own definition has its say.
+  if (event.title !== previous.title) element.setTitle(event.title);
+  if (event.details.hidden !== previous.details.hidden) element.hide(event.details.hidden === true);
+  element[BLOCK].touch();
+}
+
+export function applyFinish({ [BLOCK]: block }: ProgressElement, event: FinishEvent): void {
+  const error = event.error && Object.assign(new Error(event.error.message), event.error);
+  // What a crash or a kill cut short has failed, seen from here.
+  const status = event.interrupted && error ? 'failed' : event.status;
+  block.finish(status, status === 'skipped' ? event.reason : error, event.elapsed);
+}
+
+/** Returns false if the element has no place for text. */
+export function applyLog(element: ProgressElement, event: LogEvent): boolean {
+  const { message } = event;
+  if (element[BLOCK].finished) return false;
+  if (element instanceof TaskElement && !event.text) {
+    if (event.level === 'warn') element.warn('%s', message);
+    else element.log('%s', message);
+  } else if (element instanceof TaskElement || element instanceof ViewElement) {
+    element.write(event.continued ? message : `${message}\n`);
+  } else {
+    return false;
+  }
+  return true;
+}

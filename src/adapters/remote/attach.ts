@@ -1,0 +1,59 @@
+import { BLOCK } from '../../context/tree/add.js';
+import {
+  type AddEvent,
+  type Container,
+  type Definition,
+  Group,
+  type GroupElement,
+  Spinner,
+} from '../../index.js';
+import { LineReader } from './line-reader.js';
+import { Mirror } from './mirror.js';
+import { connectorFor, type Source } from './sources.js';
+
+/** The options of {@link attach}. */
+export interface AttachOptions {
+  /** Puts the source's elements under a spinner with this title. */
+  readonly title?: string | undefined;
+  /** Chooses how an element is drawn. Returning nothing leaves that to the default for its kind. */
+  readonly definitionFor?: ((event: AddEvent) => Definition | undefined) | undefined;
+}
+
+/**
+ * Shows another thread's or program's tree as a group, which finishes with it. Cancelling the group
+ * cancels the child's elements, or destroys the stream.
+ *
+ * @example
+ * await attach(ctx, new Worker('./job.js'), { title: 'Hashing' }).wait();
+ */
+export function attach(
+  container: Container,
+  source: Source,
+  options: AttachOptions = {},
+): GroupElement {
+  const { title, definitionFor } = options;
+  const connect = connectorFor(source);
+  const definition = title === undefined ? Group : Group.header(Spinner).title(title);
+  const group = definition.add(container).start();
+  const mirror = new Mirror(group, definitionFor);
+  const reader = new LineReader((line) => mirror.read(line));
+  let isReadable = true;
+  const read = (step: () => void): void => {
+    try {
+      if (isReadable) step();
+    } catch (error) {
+      isReadable = false;
+      mirror.end(error, '');
+    }
+  };
+  const stopSource = connect({
+    data: (chunk) => read(() => reader.write(chunk)),
+    whenReady: group[BLOCK].tree.whenReady,
+    end(error, cutShort) {
+      read(() => reader.end());
+      mirror.end(error, cutShort);
+    },
+  });
+  group[BLOCK].whenFinished(() => group.status !== 'done' && stopSource());
+  return group;
+}

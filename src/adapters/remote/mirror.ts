@@ -1,0 +1,133 @@
+import { TextInput } from '../../context/text/text-input.js';
+import { BLOCK } from '../../context/tree/add.js';
+import {
+  type AddEvent,
+  ClosedError,
+  type Container,
+  type ContextEvent,
+  type Definition,
+  type FinishEvent,
+  type GroupElement,
+  type LogEvent,
+  type ProgressElement,
+  type UpdateEvent,
+} from '../../index.js';
+import { ContainerElement } from '../../ppi/index.js';
+import { reasonOf } from '../../specs/reason.js';
+import { applyFinish, applyLog, applySnapshot } from './apply-event.js';
+import { defaultDefinition } from './default-definition.js';
+import { parseEvent } from './parse-event.js';
+
+/** How many added elements are remembered, to know a repeated event when it comes. */
+const REMEMBERED = 50_000;
+
+export type DefinitionFor = (event: AddEvent) => Definition | undefined;
+
+interface Mirrored {
+  readonly element: ProgressElement;
+  /** Where its children go: itself, or else the nearest container above. */
+  readonly container: Container;
+  last: AddEvent | UpdateEvent | FinishEvent;
+}
+
+/** Keeps a group like the tree that a source's lines describe. */
+export class Mirror {
+  readonly #group: GroupElement;
+  readonly #definitionFor: DefinitionFor | undefined;
+  readonly #open = new Map<number | null, Mirrored>();
+  /** The source's own output, and text that has no element to go to. */
+  readonly #output: TextInput;
+  #seen = new Set<string>();
+  #seenEarlier = new Set<string>();
+
+  constructor(group: GroupElement, definitionFor: DefinitionFor | undefined) {
+    this.#group = group;
+    this.#definitionFor = definitionFor;
+    this.#output = new TextInput(group[BLOCK]);
+  }
+
+  /** Throws only for a line of a newer format. */
+  read(line: string): void {
+    const event = parseEvent(line);
+    if (!event) this.#output.write(`${line}\n`);
+    else if (event.type === 'log') this.#log(event);
+    else if (event.type === 'add') this.#add(event);
+    else this.#update(event);
+  }
+
+  /**
+   * Finishes the group. What is still open fails with `error`, or else for being cut short. A crash
+   * after the source's tree was done is logged.
+   */
+  end(error: unknown, cutShort: string): void {
+    const reason = error ?? new Error(cutShort);
+    this.#output.end();
+    // Children come after their parents, and must fail before those cancel them.
+    for (const { element } of [...this.#open.values()].reverse()) element.fail(reason);
+    this.#open.clear();
+    if (error === undefined) this.#group.close();
+    else if (this.#group.status === 'done') this.#output.write(`${reasonOf(error)}\n`);
+    else this.#group.fail(error);
+  }
+
+  #log(event: LogEvent): void {
+    const element = this.#open.get(event.id)?.element;
+    if (element && applyLog(element, event)) return;
+    const lead = event.title === '' || this.#output.midLine ? '' : `${event.title} | `;
+    this.#output.write(lead + event.message + (event.continued ? '' : '\n'));
+  }
+
+  #update(event: Exclude<ContextEvent, AddEvent | LogEvent>): void {
+    const mirrored = this.#open.get(event.id);
+    if (!mirrored) return;
+    if (event.type === 'start') {
+      mirrored.element.start();
+      return;
+    }
+    applySnapshot(mirrored.element, event, mirrored.last);
+    mirrored.last = event;
+    if (event.type !== 'finish') return;
+    this.#open.delete(event.id);
+    applyFinish(mirrored.element, event);
+  }
+
+  #add(event: AddEvent): void {
+    if (this.#open.has(event.id) || this.#isRepeated(event)) return;
+    const definition = this.#definitionOf(event);
+    // The group itself takes an element whose parent has finished or lies too deep.
+    for (const parent of [this.#open.get(event.parent)?.container ?? this.#group, this.#group]) {
+      try {
+        const element = definition.add(parent);
+        const container = element instanceof ContainerElement ? element : parent;
+        element[BLOCK].governed = container === parent;
+        this.#open.set(event.id, { element, container, last: event });
+        applySnapshot(element, event, event);
+        return;
+      } catch (error) {
+        if (!(error instanceof ClosedError || error instanceof RangeError)) throw error;
+      }
+    }
+  }
+
+  #definitionOf(event: AddEvent): Definition {
+    const { title, details, variables } = event;
+    const { theme } = this.#group[BLOCK].tree;
+    const own = this.#definitionFor && theme.attempt(this.#definitionFor, event);
+    let definition = (own ?? defaultDefinition(event)).variables(variables);
+    if (title !== '') definition = definition.title(title);
+    if (details.hidden === true) definition = definition.hidden();
+    if (details.hideOnClose === true) definition = definition.hideOnClose();
+    return details.unordered === true ? definition.unordered() : definition;
+  }
+
+  /** The time tells a repeat from a second program that counts its ids from 1 again. */
+  #isRepeated({ id, time }: AddEvent): boolean {
+    const key = `${id}@${time}`;
+    if (this.#seen.has(key) || this.#seenEarlier.has(key)) return true;
+    if (this.#seen.add(key).size === REMEMBERED) {
+      this.#seenEarlier = this.#seen;
+      this.#seen = new Set();
+    }
+    return false;
+  }
+}

@@ -1,0 +1,59 @@
+import { MessagePort } from 'node:worker_threads';
+import { isProgressMessage } from './messages.js';
+
+export interface Receiver {
+  data(chunk: unknown): void;
+  /** Calls back once more data is welcome. */
+  whenReady(callback: () => void): void;
+  /** `cutShort` is the reason for elements that are still open when there is no error. */
+  end(error: unknown, cutShort: string): void;
+}
+
+interface Emitter {
+  on(event: 'message', listener: (message: unknown) => void): unknown;
+  off(event: 'message', listener: (message: unknown) => void): unknown;
+}
+
+interface Channel {
+  /** Tells the child to cancel. */
+  cancel(): void;
+  /** Stops listening to the child. */
+  leave(): void;
+}
+
+/** Follows the messages of a child until its contexts have ended and it opens one for another group. */
+export function readMessages(source: Emitter, receiver: Receiver, channel: Channel): () => void {
+  const cancelPorts: MessagePort[] = [];
+  let contexts = 0;
+  let state: 'open' | 'cancelled' | 'ended' = 'open';
+  const cancel = (): void => {
+    if (state === 'ended') return;
+    state = 'cancelled';
+    for (const port of cancelPorts) port.postMessage('cancel');
+    channel.cancel();
+  };
+  const leave = (): void => {
+    source.off('message', onMessage);
+    channel.leave();
+  };
+  function onMessage(message: unknown): void {
+    if (!isProgressMessage(message)) return;
+    if (message.ttyprogress === 'events' && 'lines' in message) {
+      receiver.data(message.lines);
+    } else if (message.ttyprogress === 'open' && state === 'ended') {
+      leave();
+    } else if (message.ttyprogress === 'open') {
+      contexts++;
+      const port = 'cancelPort' in message && message.cancelPort;
+      if (port instanceof MessagePort) cancelPorts.push(port);
+      if (state === 'cancelled') cancel();
+    } else if (message.ttyprogress === 'end' && --contexts <= 0) {
+      state = 'ended';
+      // A listener would keep this process alive for as long as the port is open.
+      if (source instanceof MessagePort) leave();
+      receiver.end(undefined, 'its context ended');
+    }
+  }
+  source.on('message', onMessage);
+  return cancel;
+}

@@ -1,0 +1,80 @@
+import { Writable } from 'node:stream';
+import xterm from '@xterm/headless';
+
+/** A terminal in memory. */
+export interface TestTerminal {
+  /** A stream that looks like a terminal's, for the `output` option. */
+  readonly output: Writable & {
+    readonly isTTY: true;
+    readonly columns: number;
+    readonly rows: number;
+  };
+  /** Changes the size as a user's window would, re-wrapping its lines. */
+  resize(columns: number, rows: number): void;
+  /** The visible rows, without the spaces that end them or the empty rows at the end. */
+  screen(): Promise<string[]>;
+  /** The scrollback and then the visible rows, trimmed in the same way. */
+  lines(): Promise<string[]>;
+}
+
+/** The size of a {@link TestTerminal}; by default 80 by 24. */
+export interface TestTerminalOptions {
+  readonly columns?: number | undefined;
+  readonly rows?: number | undefined;
+}
+
+/**
+ * Makes an xterm.js terminal, so that a test can assert what a person would see.
+ *
+ * @example
+ * const terminal = createTestTerminal({ columns: 40, rows: 10 });
+ * await runTask('Working', () => {}, { output: terminal.output, mode: 'tty' });
+ * console.log(await terminal.lines());
+ */
+export function createTestTerminal({
+  columns = 80,
+  rows = 24,
+}: TestTerminalOptions = {}): TestTerminal {
+  const emulator = new xterm.Terminal({
+    cols: columns,
+    rows,
+    scrollback: 1_000_000,
+    convertEol: true,
+    allowProposedApi: true,
+  });
+  const stream = new Writable({
+    write(chunk: Buffer, _encoding, done) {
+      // After input xterm.js parses at once and not in a timer, which fake timers would hold back.
+      emulator.input('');
+      emulator.write(chunk);
+      done();
+    },
+  });
+  const output = Object.assign(stream, {
+    isTTY: true as const,
+    columns,
+    rows,
+    getColorDepth: () => 24,
+  });
+
+  async function rowsFrom(first: 'scrollback' | 'screen'): Promise<string[]> {
+    const buffer = emulator.buffer.active;
+    const lines: string[] = [];
+    for (let row = first === 'screen' ? buffer.baseY : 0; row < buffer.length; row++) {
+      lines.push(buffer.getLine(row)?.translateToString(true).trimEnd() ?? '');
+    }
+    return lines.slice(0, lines.findLastIndex((line) => line !== '') + 1);
+  }
+
+  return {
+    output,
+    resize(newColumns, newRows) {
+      emulator.resize(newColumns, newRows);
+      output.columns = newColumns;
+      output.rows = newRows;
+      output.emit('resize');
+    },
+    screen: () => rowsFrom('screen'),
+    lines: () => rowsFrom('scrollback'),
+  };
+}
