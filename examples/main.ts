@@ -1,0 +1,129 @@
+// Grouped parallel downloads, their checksums, and programs side by side. Takes URLs as arguments.
+import { createHash } from 'node:crypto';
+import { createReadStream, createWriteStream, mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, join } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { fileURLToPath } from 'node:url';
+import { onExit } from 'signal-exit';
+import {
+  amount,
+  Bar,
+  type BarElement,
+  type Container,
+  completed,
+  DownloadBar,
+  elapsed,
+  Group,
+  processed,
+  rate,
+  styled,
+  TextSpinner,
+  units,
+  withProgress,
+} from 'ttyprogress';
+import { exec } from 'ttyprogress/exec';
+import { serveSamples } from './support/sample-server.js';
+
+interface Download {
+  readonly url: URL;
+  readonly name: string;
+  readonly path: string;
+  /** Set once the file is complete: from a `#sha256=` fragment, or else of the bytes received. */
+  sha256?: string;
+}
+
+const bytes = units.bytes();
+const Sum = Bar.look('arrow').brackets('none').width(13).minColumn(24);
+const Total = Group.sum().header(
+  Sum.append(completed(), processed(bytes), styled(rate(bytes), 'dim')),
+);
+const File = DownloadBar.look('arrow').brackets('none').width(13).minColumn(24);
+const Program = TextSpinner.append(styled(elapsed(), 'dim')).followUpGap('  ').viewColor('dim');
+
+async function download(bar: BarElement, file: Download): Promise<void> {
+  const headers = { 'accept-encoding': 'identity' };
+  const response = await fetch(file.url, { headers, signal: bar.signal });
+  if (!response.ok || !response.body) {
+    await response.body?.cancel();
+    throw new Error(`${response.status} ${response.statusText}`);
+  }
+  bar.setTotal(response.headers.get('content-length'));
+  const hash = createHash('sha256');
+  const counter = bar.counter().on('data', (chunk) => hash.update(chunk));
+  await pipeline(response.body, counter, createWriteStream(file.path));
+  file.sha256 = /^#sha256=(\w+)/.exec(file.url.hash)?.[1]?.toLowerCase() ?? hash.digest('hex');
+}
+
+/** One group a folder. A failure shows on its row and stops nothing else. */
+async function downloadAll(container: Container, files: Download[]): Promise<void> {
+  const folderOf = ({ url }: Download) => basename(new URL('.', url).pathname) || url.host;
+  const folders = [...new Set(files.map(folderOf))];
+  const options = { concurrency: 3, stopOnError: false, title: (file: Download) => file.name };
+  const all = Total.title('Downloading').tree().add(container);
+  const running = folders.map((folder) => {
+    const group = Total.title(folder).tree().add(all);
+    const inside = files.filter((file) => folderOf(file) === folder);
+    return File.map(group, inside, download, options).finally(() => group.close());
+  });
+  all.close();
+  await Promise.allSettled(running);
+}
+
+async function verify(container: Container, files: Download[]): Promise<void> {
+  const check = async (bar: BarElement, file: Download) => {
+    const hash = createHash('sha256');
+    await pipeline(createReadStream(file.path), bar.counter(), hash);
+    if (hash.digest('hex') !== file.sha256) throw new Error('wrong checksum');
+  };
+  const group = Group.header(Sum.title('Verifying').append(completed(), amount())).add(container);
+  const options = { concurrency: 2, stopOnError: false, title: (file: Download) => file.name };
+  await File.hideOnClose()
+    .map(group, files, check, options)
+    .finally(() => group.close());
+}
+
+async function compress(container: Container, files: Download[]): Promise<void> {
+  const script = fileURLToPath(new URL('support/compress.js', import.meta.url));
+  const paths = files.map((file) => file.path);
+  await Program.map(
+    container,
+    ['brotli', 'gzip'],
+    (text, format) => exec(text, process.execPath, [script, format, ...paths]),
+    { title: (format) => `Compressing with ${format}` },
+  );
+}
+
+const wrong = process.argv.slice(2).find((argument) => !URL.canParse(argument));
+if (wrong !== undefined) {
+  console.error(`'${wrong}' is not a URL. Usage: npm start -- [URL...]`);
+  process.exit(2);
+}
+const server = process.argv.length > 2 ? undefined : await serveSamples();
+const folder = mkdtempSync(join(tmpdir(), 'ttyprogress-'));
+onExit(() => rmSync(folder, { recursive: true, force: true }));
+const files = (server?.urls ?? process.argv.slice(2)).map((address, index): Download => {
+  const url = new URL(address);
+  const name = basename(url.pathname) || url.host;
+  return { url, name, path: join(folder, `${index}-${name.slice(0, 100)}`) };
+});
+
+try {
+  // This display is the program's output, so it goes to stdout, and `| cat` gets the log.
+  await withProgress(
+    async (ctx) => {
+      await downloadAll(ctx, files);
+      const complete = files.filter((file) => file.sha256);
+      if (complete.length < files.length) process.exitCode = 1;
+      if (complete.length === 0) return;
+      await verify(ctx, complete);
+      await compress(ctx, complete);
+    },
+    { output: process.stdout },
+  );
+} catch {
+  // The row that failed already tells why.
+  process.exitCode = 1;
+} finally {
+  server?.close();
+}
