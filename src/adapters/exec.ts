@@ -1,4 +1,4 @@
-import { type SpawnOptions, spawn } from 'node:child_process';
+import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
 import type { Writable } from 'node:stream';
 
 /** A program that ignores the request to end is killed after this many milliseconds. */
@@ -38,6 +38,16 @@ function notStarted(command: string, cause: unknown): ExecError {
   return new ExecError(`${command} could not start: ${reason}`, null, null, { cause });
 }
 
+function spawnPiped(command: string, args: readonly string[], options: SpawnOptions): ChildProcess {
+  const { stdio } = options;
+  const stdin = Array.isArray(stdio) ? stdio[0] : stdio === 'inherit' ? stdio : 'ignore';
+  try {
+    return spawn(command, args, { ...options, shell: false, stdio: [stdin, 'pipe', 'pipe'] });
+  } catch (error) {
+    throw notStarted(command, error);
+  }
+}
+
 /**
  * Runs a program without a shell and sends its stdout and stderr to the element. The program is
  * ended if the element is cancelled. Rejects with an {@link ExecError} unless it exits with 0.
@@ -49,14 +59,13 @@ export async function exec(
   element: ExecTarget,
   command: string,
   args: readonly string[] = [],
-  { encoding, stdio, ...options }: ExecOptions = {},
+  { encoding, ...options }: ExecOptions = {},
 ): Promise<{ exitCode: number }> {
   const { signal } = element;
   if (signal.aborted) throw notStarted(command, signal.reason);
   const views = [element.writable({ encoding }), element.writable({ encoding })] as const;
   element.start();
-  const stdin = Array.isArray(stdio) ? stdio[0] : stdio === 'inherit' ? stdio : 'ignore';
-  const child = spawn(command, args, { ...options, shell: false, stdio: [stdin, 'pipe', 'pipe'] });
+  const child = spawnPiped(command, args, options);
   child.stdin?.end();
   child.stdout?.pipe(views[0], { end: false });
   child.stderr?.pipe(views[1], { end: false });

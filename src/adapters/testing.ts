@@ -38,12 +38,17 @@ export function createTestTerminal({
   const emulator = new xterm.Terminal({
     cols: columns,
     rows,
-    scrollback: 1_000_000,
     convertEol: true,
     allowProposedApi: true,
   });
+  // The scrollback grows on demand: it must lose nothing, and a huge one is slow to set up.
+  function makeRoom(lines: number): void {
+    const needed = emulator.buffer.normal.length + lines;
+    if (needed > (emulator.options.scrollback ?? 0)) emulator.options.scrollback = needed * 2;
+  }
   const stream = new Writable({
     write(chunk: Buffer, _encoding, done) {
+      makeRoom(chunk.length);
       // After input xterm.js parses at once and not in a timer, which fake timers would hold back.
       emulator.input('');
       emulator.write(chunk);
@@ -69,6 +74,7 @@ export function createTestTerminal({
   return {
     output,
     resize(newColumns, newRows) {
+      makeRoom(emulator.buffer.normal.length * Math.ceil(emulator.cols / Math.max(1, newColumns)));
       emulator.resize(newColumns, newRows);
       output.columns = newColumns;
       output.rows = newRows;

@@ -18,8 +18,7 @@ export class LinesElement extends ProgressElement {
     if (!Array.isArray(lines)) throw wrongType('setLines', lines, 'an array of strings');
     this.#lines = lines.map(String);
     this.setDetail('lines', this.#lines);
-    this.start();
-    this.changed();
+    this.advanced();
   }
 
   protected override get hasLine(): boolean {

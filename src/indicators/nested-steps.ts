@@ -47,7 +47,7 @@ export class NestedStepsElement<M extends StepElements = StepElements> extends C
     this.#header = new StepsHeader(placement);
     this.#header.names = { step: names[0], steps: names };
     this.useHeader(this.#header);
-    this.followChildren();
+    this.followChildren(names.length);
     this.setDetail('steps', names);
   }
 
@@ -106,7 +106,6 @@ export class NestedStepsDefinition<M extends StepElements = StepElements> extend
       ...this.settings,
       names,
       steps,
-      total: names.length,
     });
   }
 

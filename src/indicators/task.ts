@@ -83,8 +83,7 @@ export class TaskElement extends ContainerElement<TaskSettings> {
       this.#line.message = String(message);
       this.setDetail('message', this.#line.message);
     }
-    this.start();
-    this.changed();
+    this.advanced();
   }
 
   /** Names the stage it is in, as `link (2/3)`. */
@@ -93,8 +92,7 @@ export class TaskElement extends ContainerElement<TaskSettings> {
     const place = [number, count].filter((part) => part !== undefined).join('/');
     this.#line.stage = place === '' ? String(name) : `${name} (${place})`;
     this.setDetail('stage', this.#line.stage);
-    this.start();
-    this.changed();
+    this.advanced();
   }
 
   /** Sets advice that is shown if the task fails. */

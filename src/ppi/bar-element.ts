@@ -143,11 +143,10 @@ export class BarLikeElement<S extends BarSettings = BarSettings> extends LineEle
     if (isStartingPoint || count < meter.current) meter.restartAt(Math.max(0, count));
     else meter.current = count;
     this.#hasCounted = true;
-    this.start();
     this.#closeIfFull();
-    if (this.finished) return;
+    this.advanced();
+    if (this.finished || this[BLOCK].change !== 'progress') return;
     meter.quietBelow = this.#closesItself ? (meter.total ?? Infinity) : Infinity;
-    this.changed();
   }
 
   #closeIfFull(): void {

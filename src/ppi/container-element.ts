@@ -1,4 +1,5 @@
 import { BLOCK, CONTAINER, type Container } from '../context/tree/add.js';
+import type { Block } from '../context/tree/block.js';
 import { Family } from '../context/tree/family.js';
 import { Meter } from '../context/tree/meter.js';
 import type { Nesting, Settings } from '../specs/settings.js';
@@ -12,15 +13,16 @@ export class ContainerElement<S extends Settings = Settings>
   implements Container
 {
   readonly [CONTAINER] = true;
+  readonly #family: Family<Block>;
 
   constructor(placement: Placement<S>, nesting: Nesting = {}) {
     super(placement);
-    this[BLOCK].family = new Family(nesting);
+    this.#family = this[BLOCK].family = new Family(nesting);
   }
 
   /** Whether one of its children has failed, and so already tells why. */
   protected get hasFailedChild(): boolean {
-    return Boolean(this[BLOCK].family?.failed);
+    return this.#family.failed > 0;
   }
 
   /** Has a header draw the line, and returns its settings. Its title and variables fill in for ours. */
@@ -33,11 +35,15 @@ export class ContainerElement<S extends Settings = Settings>
     return settings;
   }
 
-  /** Makes the header's bar count the finished children, or with `sum` add up their amounts. */
-  protected followChildren(): void {
+  /**
+   * Makes the header's bar count the finished children, out of at least `planned`, or with `sum`
+   * add up their amounts.
+   */
+  protected followChildren(planned = 0): void {
     const block = this[BLOCK];
-    if (block.family?.nesting.sum) block.meter ??= new Meter(block);
-    if (block.family && block.meter) block.family.follows = { total: block.meter.total };
+    if (this.#family.nesting.sum) block.meter ??= new Meter(block);
+    this.#family.follows = true;
+    this.#family.planned = planned;
   }
 
   /** Sets figures of its own, for events, for its header and for the sums above it. */

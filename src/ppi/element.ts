@@ -146,6 +146,11 @@ export class ProgressElement<S extends Settings = Settings> extends Drawable imp
     this[BLOCK].touch();
   }
 
+  /** Like {@link changed}, for a change that is progress and so starts the element. */
+  protected advanced(): void {
+    this[BLOCK].advance();
+  }
+
   /** Puts a value in the `details` of its events, for whoever draws it in another process. */
   protected setDetail(name: string, value: unknown): void {
     const block = this[BLOCK];

@@ -68,7 +68,9 @@ function size(pieces: readonly Piece[], width: number): Sized[] {
 
 /** Joins pieces by one space, leaving out empty ones, and makes them fit in `width` cells. */
 export function fitLine(pieces: readonly Piece[], width: number, ellipsis: string): string {
-  const present = pieces.filter((piece) => !('text' in piece) || piece.text !== '');
+  const present = pieces.filter((piece) =>
+    'text' in piece ? piece.text !== '' : wanted(piece) > 0,
+  );
   let line = '';
   for (const { piece, cells } of size(present, width)) {
     if (piece.role === 'gap') line += ' '.repeat(cells);

@@ -31,6 +31,8 @@ export class EditableLine {
   // Text is split into cells only once the cursor moves, which most lines never need.
   #runs: Run[] = [];
   #runsLength = 0;
+  /** A carriage return takes effect only when something other than the line's end follows. */
+  #returning = false;
 
   /** Grows with what the line holds. */
   get size(): number {
@@ -39,28 +41,33 @@ export class EditableLine {
 
   write(text: string, pen: Pen): void {
     if (text === '') return;
+    if (this.#returning) this.#catchUp();
     this.#runs.push({ text, pen });
     this.#runsLength += text.length;
   }
 
+  carriageReturn(): void {
+    this.#returning = true;
+  }
+
   moveTo(column: number): void {
-    this.#layOut();
+    this.#catchUp();
     this.#column = Math.max(0, Math.min(column, Math.max(this.#column, FARTHEST_JUMP)));
   }
 
   moveBy(cells: number): void {
-    this.#layOut();
+    this.#catchUp();
     this.moveTo(this.#column + cells);
   }
 
   tab(): void {
-    this.#layOut();
+    this.#catchUp();
     this.#column += TAB - (this.#column % TAB);
   }
 
   /** Erases after the cursor (0), before it (1) or everything (2). */
   erase(part: number): void {
-    this.#layOut();
+    this.#catchUp();
     const cells = this.#cells;
     if (part === 2 || (part === 1 && this.#column + 1 >= cells.length)) {
       cells.length = 0;
@@ -82,6 +89,7 @@ export class EditableLine {
     this.#cells = [];
     this.#pens = [];
     this.#runs = [];
+    this.#returning = false;
     this.#column = this.#blankBefore = this.#runsLength = 0;
     return text;
   }
@@ -96,6 +104,7 @@ export class EditableLine {
       if (copy.#runsLength >= limit) break;
       copy.write(run.text.slice(0, limit), run.pen);
     }
+    copy.#returning = this.#returning;
     copy.write(next.slice(0, limit), pen);
     return copy.take();
   }
@@ -116,6 +125,12 @@ export class EditableLine {
       run.push(cell ?? ' ');
     }
     yield { text: run.join(''), pen: runPen };
+  }
+
+  #catchUp(): void {
+    this.#layOut();
+    if (this.#returning) this.#column = 0;
+    this.#returning = false;
   }
 
   #layOut(): void {

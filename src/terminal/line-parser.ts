@@ -111,7 +111,7 @@ export class LineParser {
     } else if (name === 'CSI m' && this.#colors) {
       this.#commitRun();
       this.#pen = applySgr(this.#pen, parameters);
-    } else if (name === '\r') this.#commitRun().moveTo(0);
+    } else if (name === '\r') this.#commitRun().carriageReturn();
     else if (name === '\t') this.#commitRun().tab();
     else if (name === '\b') this.#commitRun().moveBy(-1);
     else if (name === 'CSI K') this.#commitRun().erase(count);

@@ -12,7 +12,7 @@ type Snapshot = AddEvent | UpdateEvent | FinishEvent;
 /** The source does the counting, so its figures go in as they are and close nothing. */
 function applyFigures({ [BLOCK]: block }: ProgressElement, event: Snapshot): void {
   if (event.current === null) return;
-  if (block.family) block.family.follows = undefined;
+  if (block.family) block.family.follows = false;
   block.meter ??= new Meter(block);
   block.meter.current = event.current;
   block.meter.total = event.total ?? undefined;

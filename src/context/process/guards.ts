@@ -8,6 +8,7 @@ const onSignal = new Set<Interrupt>();
 let stopListening: (() => void) | undefined;
 let signalsReleased = false;
 let uncaught: unknown;
+let exitCodeWasUnset = false;
 
 function noteUncaught(error: unknown): void {
   if (process.listenerCount('uncaughtException') === 0) uncaught = error;
@@ -16,6 +17,15 @@ function noteUncaught(error: unknown): void {
 function handleExit(code: number): void {
   const cause = uncaught ?? (code ? new Error(`exited with code ${code}`) : undefined);
   for (const interrupt of [...onProcessEnd]) interrupt(cause);
+}
+
+function noteExitCode(): void {
+  exitCodeWasUnset = process.exitCode === undefined;
+}
+
+/** signal-exit sets the code to 0, which would hide the status 13 of an unsettled top-level await. */
+function restoreExitCode(code: number): void {
+  if (exitCodeWasUnset && code === 0) process.exitCode = undefined;
 }
 
 function listenForSignals(): () => void {
@@ -51,13 +61,21 @@ export function releaseSignals(released: boolean): void {
   updateSignalListener();
 }
 
+function setListeners(action: 'on' | 'off'): void {
+  const events: NodeJS.EventEmitter = process;
+  events[action]('exit', handleExit);
+  events[action === 'on' ? 'prependListener' : action]('exit', restoreExitCode);
+  events[action]('beforeExit', noteExitCode);
+  events[action]('uncaughtExceptionMonitor', noteUncaught);
+}
+
 export function isGuarding(): boolean {
   return onProcessEnd.size > 0;
 }
 
 /** Has `interrupt` called if the process ends. Returns the function that undoes this. */
 export function guardProcess(interrupt: Interrupt, alsoSignals: boolean): () => void {
-  if (!isGuarding()) process.on('exit', handleExit).on('uncaughtExceptionMonitor', noteUncaught);
+  if (!isGuarding()) setListeners('on');
   onProcessEnd.add(interrupt);
   if (alsoSignals) onSignal.add(interrupt);
   updateSignalListener();
@@ -65,7 +83,6 @@ export function guardProcess(interrupt: Interrupt, alsoSignals: boolean): () => 
     onProcessEnd.delete(interrupt);
     onSignal.delete(interrupt);
     updateSignalListener();
-    if (isGuarding()) return;
-    process.off('exit', handleExit).off('uncaughtExceptionMonitor', noteUncaught);
+    if (!isGuarding()) setListeners('off');
   };
 }

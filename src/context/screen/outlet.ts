@@ -5,7 +5,7 @@ type Send = (text: string, callback: WriteCallback) => void;
 
 function ignore(): void {}
 
-/** Writes to a stream that may be slow or may fail, and never throws. */
+/** Writes to a stream that may be slow or may fail, and never throws. Once failed it writes no more. */
 export class Outlet {
   readonly #stream: Output;
   readonly #send: Send;
@@ -70,15 +70,14 @@ export class Outlet {
     }
   }
 
-  /** Takes our listeners off. A later write tries the stream afresh. */
+  /** Takes our listeners off. A later write puts them back. */
   rest(): void {
     const stream = this.#stream;
     if (!this.#listening) return;
     stream.off('error', this.#onError).off('close', this.#onClose);
     // A stream emits its error some time after a write has reported it.
-    const errorDue = this.#failed && !this.#errorEmitted && stream.errored;
-    if (errorDue && !stream.listeners('error').includes(ignore)) stream.once('error', ignore);
-    this.#listening = this.#failed = this.#errorEmitted = false;
+    if (this.#failed && !this.#errorEmitted) stream.once('error', ignore);
+    this.#listening = false;
     this.#lastText = '';
   }
 
@@ -101,7 +100,7 @@ export class Outlet {
 
   readonly #confirm: WriteCallback = (error) => {
     this.#unconfirmed--;
-    if (error && this.#listening) this.#failed = true;
+    if (error) this.#failed = true;
     this.#onProgress();
   };
 

@@ -119,11 +119,13 @@ export class Region {
 
   #rows(height: number, columns: number): readonly string[] {
     const shown: { tenant: Tenant; rows: readonly string[] }[] = [];
+    let rowless = 0;
     for (const tenant of height > 0 ? this.#tenants : []) {
       const rows = tenant.rows(height, columns);
       if (rows.length > 0) shown.push({ tenant, rows });
+      else rowless++;
       if (shown.length <= height) continue;
-      const more = `${tenant.ellipsis} ${this.#tenants.size - height + 1} more`;
+      const more = `${tenant.ellipsis} ${this.#tenants.size - rowless - (height - 1)} more`;
       const firsts = shown.slice(0, height - 1).flatMap((each) => each.tenant.rows(1, columns));
       return [...firsts, truncate(more, columns, '')];
     }

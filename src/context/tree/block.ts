@@ -115,6 +115,16 @@ export class Block {
     this.tree.clock.tick();
   }
 
+  /** Like {@link touch}, and starts the block, whose first frame then has the change. */
+  advance(): void {
+    if (this.status !== 'pending') {
+      this.touch();
+      return;
+    }
+    this.tree.markChanged(this, 'progress');
+    this.start();
+  }
+
   /** Finishes a block as done. A container only stops taking children, and ends after them. */
   close(): void {
     if (!this.family) {

@@ -7,8 +7,10 @@ export class Family<Child> {
   readonly nesting: Nesting;
   readonly open = new Set<Child>();
   readonly tally = new Tally();
-  /** Set if the container's meter follows its children: the total it was declared with. */
-  follows: { readonly total: number | undefined } | undefined;
+  /** Whether the container's meter counts or sums its children. */
+  follows = false;
+  /** The children that it is known to get in all, such as its steps. */
+  planned = 0;
   closed = false;
   added = 0;
   /** Children that a `map` has yet to add. */
@@ -30,7 +32,7 @@ export class Family<Child> {
   }
 
   get expected(): number {
-    return this.added + this.announced;
+    return Math.max(this.planned, this.added + this.announced);
   }
 
   /** The completed share, with every child weighing the same. */
@@ -42,12 +44,11 @@ export class Family<Child> {
   updateMeter(meter: Meter, finished: boolean): boolean {
     if (!this.follows) return false;
     const { tally } = this;
-    const declared = this.follows.total;
     let current = this.added - this.open.size;
-    let total: number | undefined = Math.max(declared ?? 0, this.expected);
+    let total: number | undefined = this.expected;
     if (this.nesting.sum) {
       current = exact(tally.current);
-      total = declared ?? (tally.unknown > 0 ? undefined : exact(tally.total));
+      total = tally.unknown > 0 ? undefined : exact(tally.total);
       meter.origin = exact(tally.origin);
     }
     // Nothing out of nothing would read as complete.

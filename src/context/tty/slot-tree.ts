@@ -6,7 +6,8 @@ import { Slot } from './slot.js';
 
 /** Whether a group's finished children can leave before it does: nothing above them may change. */
 function letsChildrenOut({ block, children }: Slot): boolean {
-  if (!children || block.drawing?.hasHeader || block.family?.nesting.tree) return false;
+  if (!children || block.finished) return false;
+  if (block.drawing?.hasHeader || block.family?.nesting.tree) return false;
   return !block.hidden && !block.settings.hideOnClose && block.finalText === undefined;
 }
 

@@ -1,0 +1,272 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { constants } from 'node:os';
+import { describe, expect, test } from 'vitest';
+import { numbered } from './support/display.js';
+import { commandInPty, inPty, program, run, runProgram, textOf } from './support/processes.js';
+
+const { SIGINT, SIGKILL } = constants.signals;
+
+const OPEN = `
+  const ctx = new Context();
+  const task = Task.title('task').look(['*']).add(ctx);
+  const text = Text.title('held').view(1).add(ctx);
+  task.log('detail');
+  text.write('one\\ntwo\\n');
+  text.close();
+  ctx.flush();
+`;
+const FINISHED = ['⊘ task cancelled', '  detail', 'held', 'one', 'two'];
+const withoutEcho = (lines) => lines.map((line) => line.replace('^C', '')).filter(Boolean);
+
+describe('the display is finished, and the status is what it would have been', () => {
+  test.each([
+    ['process.exit(3);', 3, /^$/],
+    ['', 0, /^$/],
+    ['await ctx.wait();', 13, /^$|unsettled/],
+    ['ctx.suspend(() => process.exit(4));', 4, /^$/],
+    ["setTimeout(() => { throw new Error('boom'); });", 1, /Error: boom\n +at .*program\.mjs/],
+    ["Promise.reject(new Error('boom'));", 1, /Error: boom\n +at .*program\.mjs/],
+    [
+      'for (const end = Date.now() + 200; Date.now() < end; ) task.progress(NaN); process.exit(5);',
+      5,
+      /^$/,
+    ],
+  ])('after `%s`', async (ending, exitCode, trace) => {
+    const ended = await inPty(OPEN + ending, { columns: 200, rows: 30 }).end();
+    expect([ended.exitCode, ended.lines.slice(0, 5)]).toEqual([exitCode, FINISHED]);
+    expect(ended.lines.slice(5).join('\n')).toMatch(trace);
+  });
+
+  test.each(['SIGINT', 'SIGTERM', 'SIGHUP'])('after %s', async (signal) => {
+    const child = inPty(`${OPEN} stayAlive();`);
+    await child.shows('two');
+    if (signal === 'SIGINT') child.type('\x03');
+    else child.kill(signal);
+    expect(await child.end()).toMatchObject({ signal: constants.signals[signal], lines: FINISHED });
+  });
+
+  test('in an application that uses signal-exit itself', async () => {
+    const child = inPty(`
+      import { onExit } from 'signal-exit';
+      onExit((_, signal) => console.log('cleaning up after', signal));
+      ${OPEN} stayAlive();
+    `);
+    await child.shows('two');
+    child.type('\x03');
+    expect(await child.end()).toMatchObject({
+      signal: SIGINT,
+      lines: ['cleaning up after SIGINT', ...FINISHED],
+    });
+  });
+
+  test.each([
+    'process.exit()',
+    "setImmediate(() => process.kill(process.pid, 'SIGTERM')); stayAlive()",
+  ])('with all held text in a slow pipe, after %s', async (ending) => {
+    const script = program(`
+        const ctx = new Context();
+        const lines = Array.from({ length: 200_000 }, (_, index) => 'line ' + index + '\\n').join('');
+        await Text.title('first').run(ctx, (text) => text.write(lines));
+        Text.title('second').add(ctx).write(lines);
+        console.log('ending');
+        ${ending};
+      `);
+    const child = spawn(process.execPath, [script]);
+    await once(child.stdout, 'data');
+    const lines = (await textOf(child.stderr)).split('\n').filter((line) => line.includes(' | '));
+    const expected = [
+      ...numbered(200_000, 'first | line '),
+      ...numbered(200_000, 'second | line '),
+    ];
+    expect(lines.length).toBe(expected.length);
+    expect(lines.findIndex((line, index) => line !== expected[index])).toBe(-1);
+  });
+});
+
+test.each(['on', 'once'])(
+  "the application's own handler, added with %s, stays in charge",
+  async (add) => {
+    const child = inPty(`
+    const timer = stayAlive();
+    process.${add}('SIGINT', () => setImmediate(() => {
+      console.log('mine');
+      task.close();
+      ctx.close();
+      clearInterval(timer);
+    }));
+    ${OPEN}
+  `);
+    await child.shows('two');
+    child.type('\x03');
+    const { exitCode, signal, lines } = await child.end();
+    expect([exitCode, signal, withoutEcho(lines)]).toEqual([
+      0,
+      0,
+      ['mine', '✔ task', 'held', 'one', 'two'],
+    ]);
+  },
+);
+
+test('with signals off there is no signal listener', async () => {
+  const { stdout } = await runProgram(`
+    Spinner.show({ signals: false });
+    console.log(process.listenerCount('SIGINT'));
+  `);
+  expect(stdout).toBe('0\n');
+});
+
+test('a kill leaves the cursor on a clean line below the rows', async () => {
+  const child = inPty(`${OPEN} stayAlive();`);
+  await child.shows('two');
+  child.kill('SIGKILL');
+  expect((await child.end()).signal).toBe(SIGKILL);
+  child.terminal.output.write('$ prompt');
+  expect(await child.terminal.lines()).toEqual(['* task detail', 'held', 'two', '$ prompt']);
+});
+
+describe('a synchronous loop', () => {
+  test('paints, and Ctrl-C ends it', async () => {
+    const child = inPty(`
+      const bar = Bar.width(0).append((bar) => bar.current).show();
+      for (;;) bar.incr();
+    `);
+    await child.shows(/\[\] \d{4,}/);
+    child.type('\x03');
+    expect((await child.end()).signal).toBe(SIGINT);
+  });
+
+  test('that only logs can be ended too', async () => {
+    const child = inPty(`
+      Still.show();
+      for (let line = 0; ; line++, block(10)) console.log('line', line);
+    `);
+    await child.shows('line 20');
+    child.type('\x03');
+    expect((await child.end()).signal).toBe(SIGINT);
+  });
+
+  test('that yields now and then gets its listener back', async () => {
+    const child = inPty(`
+      ${OPEN}
+      for (const end = Date.now() + 200; Date.now() < end; ) task.progress(NaN);
+      stayAlive();
+      setImmediate(() => process.kill(process.pid, 'SIGINT'));
+    `);
+    expect(await child.end()).toMatchObject({ signal: SIGINT, lines: FINISHED });
+  });
+
+  test('does not lose a signal that came during blocking work', async () => {
+    const child = inPty(`
+      stayAlive();
+      const ctx = new Context();
+      await Still.title('blocking').run(ctx, () => {
+        process.kill(process.pid, 'SIGINT');
+        block(200);
+      });
+    `);
+    expect(await child.end()).toMatchObject({ signal: SIGINT, lines: ['✔ blocking'] });
+  });
+
+  test('follows a resize', async () => {
+    const child = inPty(
+      `
+      console.log('log\\n'.repeat(20) + 'last');
+      const bar = Bar.look('classic').width('fill').total(1e30).show();
+      for (bar.incr(); ; block(1)) bar.incr();
+    `,
+      { columns: 40 },
+    );
+    await child.shows(/-{37}\]$/);
+    child.resize(20, 12);
+    await child.shows(/last\n\[>-{17}\]$/);
+  });
+
+  test('has what started just before it on the screen', async () => {
+    const child = inPty(`
+      const ctx = new Context();
+      for (const title of ['one', 'two', 'three']) Still.title(title).add(ctx).start();
+      block(Infinity);
+    `);
+    await child.shows('* one\n* two\n* three');
+  });
+});
+
+describe.each([
+  ['a timer', 'setInterval(() => bar.incr() ?? (bar.current % 9 || console.log("log")), 10);'],
+  ['a synchronous loop', 'for (;;) bar.incr();'],
+])('after Ctrl-Z in %s', (_, loop) => {
+  async function stopped() {
+    const script = program(
+      `const bar = Bar.title('bar').width(0).append((bar) => bar.current).show(); ${loop}`,
+    );
+    const shell = commandInPty('bash', ['--norc'], { columns: 200, rows: 40, env: { PS1: '$ ' } });
+    shell.type(`node ${script}\r`);
+    await shell.shows(/bar \[\] \d{2,}/);
+    shell.type('\x1a');
+    await shell.shows(/Stopped.*\n\$$/);
+    shell.type('echo kept\r');
+    await shell.shows(/\nkept\n\$$/);
+    return shell;
+  }
+
+  test.runIf(process.platform === 'linux')("fg erases none of the shell's output", async () => {
+    const shell = await stopped();
+    shell.type('fg\r');
+    await shell.shows(/Stopped.*\n\$ echo kept\nkept\n\$ fg\nnode .*\n(log\n)*bar \[\] \d+$/);
+    shell.type('\x03');
+    await shell.shows(/\n\$ fg\nnode .*\n(log\n)*bar \[\] \d+.*\n(\^C)?\n?\$$/);
+  });
+});
+
+test.runIf(process.platform === 'linux')('after bg no rows are drawn over the shell', async () => {
+  const script = program(`
+    const spinner = Spinner.title('spinning').show();
+    const timer = stayAlive();
+    process.on('SIGCONT', () => setTimeout(() => clearInterval(timer) ?? spinner.close(), 300));
+    console.log('ready');
+  `);
+  const shell = commandInPty('bash', ['--norc'], { columns: 200, rows: 40, env: { PS1: '$ ' } });
+  shell.type(`node ${script}\r`);
+  await shell.shows(/ready\n. spinning/);
+  shell.type('\x1a');
+  await shell.shows(/Stopped.*\n\$$/);
+  shell.type('bg\r');
+  await shell.shows(/\$ bg\n.*&\n\$\n✔ spinning$/);
+  shell.type('exit\r');
+});
+
+test.each(['tty', 'plain', 'json'])(
+  'a closed pipe ends the %s display and not the work',
+  async (mode) => {
+    const script = program(`
+    await withProgress(async (ctx) => {
+      for (let line = 0; line < 200; line++) {
+        await Text.title('t').run(ctx, (text) => text.writeLine('x'.repeat(5000)));
+        await new Promise(setImmediate);
+      }
+    }, { mode: '${mode}' });
+    console.log('finished');
+  `);
+    const child = spawn(process.execPath, [script]);
+    child.stderr.once('data', () => child.stderr.destroy());
+    expect(await Promise.all([textOf(child.stdout), once(child, 'exit')])).toEqual([
+      'finished\n',
+      [0, null],
+    ]);
+  },
+);
+
+test('importing has no side effects', async () => {
+  const script = `
+    const state = () => JSON.stringify([
+      process.eventNames().map((name) => [name, process.listenerCount(name)]),
+      process.getActiveResourcesInfo().filter((name) => /Timeout|Immediate|Pipe|TTY/.test(name)),
+    ]);
+    const before = state();
+    require('ttyprogress');
+    console.log(state() === before);
+  `;
+  const { stdout, stderr } = await run(process.execPath, ['-e', script]);
+  expect([stdout, stderr]).toEqual(['true\n', '']);
+});

@@ -1,0 +1,103 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import pty from '@lydell/node-pty';
+import { createTestTerminal } from 'ttyprogress/testing';
+import { expect, onTestFinished } from 'vitest';
+import { scratchFolder } from './display.js';
+
+export const root = fileURLToPath(new URL('../..', import.meta.url));
+
+const PRELUDE = `
+  import { Bar, Context, CountBar, Group, Lines, Spinner, Task, Text, TextSpinner, completed, runTask, withProgress } from 'ttyprogress';
+  import { remoteContext } from 'ttyprogress/remote';
+  const Classic = Bar.look('classic').width(10).total(100).append(completed());
+  const Still = Spinner.look(['*']);
+  const stayAlive = () => setInterval(() => {}, 1000);
+  const block = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+  const toldToGoOn = () => new Promise((resolve) => {
+    const timer = stayAlive();
+    process.once('SIGURG', () => resolve(clearInterval(timer)));
+  });
+`;
+
+/** Writes a module that can use the built package and the helpers above. Returns its path. */
+export function program(source) {
+  const folder = scratchFolder();
+  const path = join(folder, 'program.mjs');
+  const resolved = (PRELUDE + source)
+    .replaceAll("from 'ttyprogress'", `from '${root}dist/index.js'`)
+    .replaceAll(/from 'ttyprogress\/(\w+)'/g, `from '${root}dist/$1.js'`)
+    .replaceAll("from 'signal-exit'", `from '${root}node_modules/signal-exit/dist/mjs/index.js'`);
+  writeFileSync(path, resolved);
+  return path;
+}
+
+/** Runs a command in a real pty whose output goes to an emulator. */
+export function commandInPty(command, args, { columns = 60, rows = 12, env } = {}) {
+  const terminal = createTestTerminal({ columns, rows });
+  const child = pty.spawn(command, args, {
+    cols: columns,
+    rows,
+    cwd: root,
+    env: { ...process.env, ...env },
+  });
+  let raw = '';
+  let running = true;
+  child.onData((data) => {
+    raw += data;
+    terminal.output.write(data);
+  });
+  const exited = new Promise((resolve) => child.onExit(resolve)).finally(() => {
+    running = false;
+  });
+  onTestFinished(() => running && child.kill('SIGKILL'));
+  const text = async () => (await terminal.lines()).join('\n');
+  return {
+    terminal,
+    raw: () => raw,
+    type: (keys) => child.write(keys),
+    kill: (signal) => child.kill(signal),
+    goOn: () => child.kill('SIGURG'),
+    resize(newColumns, newRows) {
+      terminal.resize(newColumns, newRows);
+      child.resize(newColumns, newRows);
+    },
+    shows: (expected) => expect.poll(text).toMatch(expected),
+    async end() {
+      const { exitCode, signal } = await exited;
+      return { exitCode, signal, lines: await terminal.lines() };
+    },
+  };
+}
+
+export function inPty(source, options) {
+  return commandInPty(process.execPath, [program(source)], options);
+}
+
+/** Runs a command to its end with pipes for its output. */
+export async function run(command, args, { env, ...options } = {}) {
+  const child = spawn(command, args, {
+    cwd: root,
+    env: { ...process.env, ...env },
+    stdio: ['ignore', 'pipe', 'pipe'],
+    ...options,
+  });
+  onTestFinished(() => child.kill('SIGKILL'));
+  const [stdout, stderr, [exitCode, signal]] = await Promise.all([
+    textOf(child.stdout),
+    textOf(child.stderr),
+    once(child, 'close'),
+  ]);
+  return { stdout, stderr, exitCode, signal };
+}
+
+export async function textOf(stream) {
+  return Buffer.concat(await stream.toArray()).toString();
+}
+
+export function runProgram(source, options) {
+  return run(process.execPath, ['--expose-gc', program(source)], options);
+}
