@@ -1,8 +1,11 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, rmSync } from 'node:fs';
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { build } from 'esbuild';
 
-const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const { exports, dependencies, peerDependencies } = JSON.parse(
+  readFileSync('package.json', 'utf8'),
+);
 const entryPoints = Object.values(exports)
   .filter((entry) => entry.types)
   .map((entry) => ({
@@ -11,8 +14,9 @@ const entryPoints = Object.values(exports)
   }));
 
 rmSync('dist', { recursive: true, force: true });
-// A few bundled files load several times faster than the source's many.
-await build({
+// A few bundled files load several times faster than the source's many. For the same reason the
+// small libraries that no public type mentions are development dependencies, and bundled too.
+const { metafile } = await build({
   entryPoints,
   outdir: 'dist',
   bundle: true,
@@ -20,7 +24,18 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20.19',
-  packages: 'external',
+  external: Object.keys({ ...dependencies, ...peerDependencies }),
+  metafile: true,
   logLevel: 'warning',
 });
+
+const bundled = new Set(
+  Object.keys(metafile.inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []),
+);
+const licences = [...bundled].sort().map((folder) => {
+  const file = readdirSync(folder).find((name) => /^licen[cs]e/i.test(name));
+  return `${basename(folder)}\n\n${readFileSync(join(folder, file), 'utf8')}`;
+});
+writeFileSync('dist/BUNDLED-LICENSES.txt', licences.join('\n'));
+
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc'], { stdio: 'inherit' });

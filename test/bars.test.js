@@ -146,7 +146,7 @@ describe('rate and ETA', () => {
   test.each([1, 10, 200])('are the same at %i calls a second', (calls) => {
     const bar = Bar.total(4000).add(display().ctx).start();
     advance(bar, 20, 100, calls);
-    expect(bar.rate).toBeCloseTo(100, -1.2);
+    expect(bar.rate).toBeCloseTo(100, -1);
     expect(bar.eta / 1000).toBeCloseTo(20, -0.5);
   });
 
@@ -154,7 +154,7 @@ describe('rate and ETA', () => {
     const bar = Bar.total(1e6).add(display().ctx);
     bar.set(900_000);
     advance(bar, 5, 100);
-    expect(bar.rate).toBeCloseTo(100, -1.2);
+    expect(bar.rate).toBeCloseTo(100, -1);
   });
 
   test('fall in a stall and start afresh after going backwards', () => {
@@ -165,7 +165,7 @@ describe('rate and ETA', () => {
     bar.set(0);
     expect([bar.rate, bar.eta]).toEqual([undefined, undefined]);
     advance(bar, 3, 1000);
-    expect(bar.rate).toBeCloseTo(1000, -2.2);
+    expect(bar.rate).toBeCloseTo(1000, -2);
   });
 
   test('are shown by CountBar and DownloadBar in columns that hold still', async () => {

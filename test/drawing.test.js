@@ -1,7 +1,8 @@
 import { stripVTControlCharacters } from 'node:util';
-import { Context, CountBar, Group, Spinner, Text, TextSpinner, variable } from 'ttyprogress';
+import fc from 'fast-check';
+import { Context, CountBar, Group, Lines, Spinner, Text, TextSpinner, variable } from 'ttyprogress';
 import { describe, expect, test, vi } from 'vitest';
-import { Classic, colorAt, display, numbered, replay } from './support/display.js';
+import { Classic, cellAt, colorAt, display, numbered, replay } from './support/display.js';
 
 const Still = Spinner.look(['*']);
 
@@ -339,4 +340,49 @@ test('during suspend the rows are gone and our output waits, even if it throws',
   });
   await expect(suspended).rejects.toThrow('no answer');
   expect(await terminal.lines()).toEqual(['Name?', 'held', '[=====>----]  50%']);
+});
+
+test('a row that a typed Enter has displaced heals within a few frames', async () => {
+  const { ctx, terminal, see } = display();
+  const bar = Classic.title('a title').add(ctx).start();
+  terminal.output.write('\n');
+  for (let count = 1; count <= 6; count++) {
+    bar.set(count * 10);
+    ctx.flush();
+  }
+  expect((await see()).at(-1)).toBe('a title [======>---]  60%');
+});
+
+test('patched rows look the same as rows written whole', async () => {
+  const piece = fc.constantFrom(
+    'a',
+    'b',
+    '        ',
+    '█',
+    '漢',
+    '\x1b[31m',
+    '\x1b[1;44m',
+    '\x1b[0m',
+  );
+  const row = fc.array(piece, { maxLength: 7 }).map((pieces) => `>${pieces.join('')}`);
+  const frames = fc.array(fc.array(row, { minLength: 1, maxLength: 3 }), {
+    minLength: 1,
+    maxLength: 8,
+  });
+  const cellsAfter = (all) => {
+    const { ctx, writes } = display();
+    const lines = Lines.add(ctx);
+    for (const rows of all) {
+      lines.setLines(rows);
+      ctx.flush();
+    }
+    const emulator = replay(writes);
+    return Array.from({ length: 240 }, (_, at) =>
+      cellAt(emulator, Math.floor(at / 60), at % 60),
+    ).map((cell) => [cell.getChars() || ' ', cell.getFgColor(), cell.getBgColor()].join());
+  };
+  const property = fc.property(frames, (all) => {
+    expect(cellsAfter(all)).toEqual(cellsAfter(all.slice(-1)));
+  });
+  fc.assert(property, { seed: 20261220, numRuns: 150 });
 });

@@ -55,13 +55,13 @@ class Model {
     this.finish(node, failed ? 'failed' : 'done');
   }
 
-  line({ kind, title, status, count, reason = 'no', children, whole }) {
+  line({ kind, title, status, count, reason = 'no', children }) {
     const mark = { done: '✔', failed: '✖', cancelled: '⊘' }[status];
     const why = { done: '', failed: ` ${reason}`, cancelled: ' cancelled' }[status];
     if (kind === 'spinner' || kind === 'group') return [`${mark} ${title}${why}`];
     if (kind !== 'anonymous')
       return [`${title}${kind === 'bar' ? ` ${count}` : ''}${why && ` ${mark}${why}`}`];
-    const isExplained = (whole ?? children).some((child) => child.status === 'failed');
+    const isExplained = children.some((child) => child.status === 'failed');
     return status === 'failed' && !isExplained ? [`${title} ✖ no`] : [];
   }
 
@@ -71,7 +71,12 @@ class Model {
     const shown = failed || !hides;
     const own = shown ? [...this.line(node), ...node.text].map((row) => indent + row) : [];
     const inner = shown && node.kind === 'group' ? `${indent}  ` : indent;
-    return [...own, ...(node.children ?? []).flatMap((child) => this.rows(child, inner, hides))];
+    return [
+      ...own,
+      ...(node.children?.slice(node.revealed) ?? []).flatMap((child) =>
+        this.rows(child, inner, hides),
+      ),
+    ];
   }
 
   reveal(group = this.root) {
@@ -82,13 +87,7 @@ class Model {
         if (next.kind === 'anonymous' && !next.hidden && !next.hideOnClose) this.reveal(next);
         return;
       }
-      this.printed.push(
-        ...this.rows(
-          { ...next, children: next.children?.slice(next.revealed), whole: next.children },
-          '',
-          false,
-        ),
-      );
+      this.printed.push(...this.rows(next, '', false));
       group.revealed++;
     }
   }
@@ -148,8 +147,9 @@ function perform(step, { model, ctx, terminal }) {
     ctx.log(`log ${model.printed.length}`);
     model.printed.push(`log ${model.printed.length}`);
   } else if (step.type === 'resize') {
-    // Only taller: rows that a shorter window pushes into the scrollback are beyond anyone's reach.
-    terminal.resize(step.columns, terminal.output.rows + step.rows);
+    // Rows that a resize pushes into the scrollback are beyond anyone's reach, so there is room.
+    const { columns, rows } = terminal.output;
+    terminal.resize(step.columns, step.rows + (step.columns < columns ? rows * 2 : rows));
   } else if (step.type === 'wait') {
     vi.advanceTimersByTime(step.milliseconds);
   } else if (node && !node.status) {

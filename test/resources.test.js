@@ -228,13 +228,19 @@ test.each([
 
 test('a loop that slows from millions of updates a second to fifty shows a new value within one', async () => {
   const { ctx, terminal } = display({ realTime: true });
-  let now = performance.now();
-  vi.spyOn(performance, 'now').mockImplementation(() => now);
+  // Only the clocks move: in such a loop no timer fires.
+  vi.useFakeTimers({ toFake: ['performance', 'hrtime'] });
   const bar = Bar.width(0)
     .append(({ current }) => current)
     .add(ctx);
-  for (let count = 0; count < 1e6; count++, now += 0.0002) bar.incr();
-  for (let count = 0; count < 50; count++, now += 20) bar.incr();
+  for (let count = 1; count <= 1e6; count++) {
+    bar.incr();
+    if (count % 5000 === 0) vi.advanceTimersByTime(1);
+  }
+  for (let count = 0; count < 50; count++) {
+    bar.incr();
+    vi.advanceTimersByTime(20);
+  }
   expect(Number((await terminal.lines())[0].slice(3))).toBeGreaterThan(1e6);
 });
 

@@ -144,9 +144,11 @@ export class BarLikeElement<S extends BarSettings = BarSettings> extends LineEle
     else meter.current = count;
     this.#hasCounted = true;
     this.#closeIfFull();
-    this.advanced();
-    if (this.finished || this[BLOCK].change !== 'progress') return;
-    meter.quietBelow = this.#closesItself ? (meter.total ?? Infinity) : Infinity;
+    const isStarting = this.status === 'pending';
+    if (isStarting) this.advanced();
+    if (this.finished) return;
+    meter.watchBelow(this.#closesItself ? (meter.total ?? Infinity) : Infinity, isStarting);
+    meter.clock.tick();
   }
 
   #closeIfFull(): void {

@@ -30,7 +30,7 @@ export abstract class Definition<
   protected readonly settings: S;
 
   constructor(settings: S) {
-    this.settings = Object.freeze(settings);
+    this.settings = settings;
     Object.freeze(this);
   }
 

@@ -9,7 +9,7 @@ import type { Style } from '../specs/styles.js';
 import { cellWidth } from '../terminal/width.js';
 import { ProgressElement } from './element.js';
 import type { LineSettings } from './line-definition.js';
-import { lineState, type StepNames } from './line-state.js';
+import { LineState, type StepNames } from './line-state.js';
 
 const NO_FIGURES: Figures = {
   current: 0,
@@ -129,7 +129,7 @@ export abstract class LineElement<
     const addsStep =
       stepNames.steps.length > 0 && ![...prepended, ...appended].some((d) => roleOf(d) === 'step');
     if (prepended.length + appended.length === 0 && !addsStep) return { before: [], after };
-    const state = lineState(this[BLOCK], this.figures, stepNames, frame);
+    const state = new LineState(this[BLOCK], this.figures, stepNames, frame);
     const toPiece = (decorator: Decorator<StepsState>): Piece => {
       const { text, role } = decorate(decorator, state, frame.theme);
       return { role: role === 'figure' ? 'figure' : 'text', text };

@@ -17,6 +17,7 @@ export type Piece =
 
 interface Sized {
   readonly piece: Piece;
+  readonly wants: number;
   cells: number;
 }
 
@@ -44,7 +45,10 @@ function narrow(parts: readonly Sized[], least: number, excess: number): number 
 }
 
 function size(pieces: readonly Piece[], width: number): Sized[] {
-  const parts = pieces.map((piece) => ({ piece, cells: wanted(piece) }));
+  const parts = pieces.map((piece) => {
+    const wants = wanted(piece);
+    return { piece, wants, cells: wants };
+  });
   let excess = -1 - width;
   for (const { piece, cells } of parts) excess += cells + (piece.role === 'gap' ? 0 : 1);
   if (excess <= 0) return parts;
@@ -72,10 +76,10 @@ export function fitLine(pieces: readonly Piece[], width: number, ellipsis: strin
     'text' in piece ? piece.text !== '' : wanted(piece) > 0,
   );
   let line = '';
-  for (const { piece, cells } of size(present, width)) {
+  for (const { piece, cells, wants } of size(present, width)) {
     if (piece.role === 'gap') line += ' '.repeat(cells);
     else if (piece.role === 'bar') line += `${piece.draw(cells - piece.frameCells)} `;
-    else line += `${piece.role === 'text' ? truncate(piece.text, cells, ellipsis) : piece.text} `;
+    else line += `${cells < wants ? truncate(piece.text, cells, ellipsis) : piece.text} `;
   }
   return line.trimEnd();
 }

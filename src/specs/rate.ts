@@ -22,14 +22,12 @@ export function startEstimate(time: number, work: number): RateEstimate {
 export function sample(estimate: RateEstimate, time: number, work: number): RateEstimate {
   const span = time - estimate.time;
   if (work < estimate.work) return startEstimate(time, work);
-  if (span <= 0) return estimate;
   const kept = 0.1 ** (span / MEMORY);
-  const blend = (old: number, fresh: number): number => old * kept + fresh * (1 - kept);
-  const weight = blend(estimate.weight, 1);
-  const once = blend(estimate.once, ((work - estimate.work) * 1000) / span);
-  return weight > 0
-    ? { time, work, once, twice: blend(estimate.twice, once / weight), weight }
-    : estimate;
+  const fresh = 1 - kept;
+  if (fresh <= 0) return estimate;
+  const weight = estimate.weight * kept + fresh;
+  const once = estimate.once * kept + (((work - estimate.work) * 1000) / span) * fresh;
+  return { time, work, once, twice: estimate.twice * kept + (once / weight) * fresh, weight };
 }
 
 /** Units a second; `undefined` before any work. */

@@ -1,4 +1,4 @@
-import { applySgr, changePen, type Pen } from './sgr.js';
+import { applySgr, changePen, type Pen, RESET } from './sgr.js';
 
 /** A control character or a whole escape sequence. */
 export interface Control {
@@ -14,7 +14,9 @@ export interface Control {
 }
 
 const MAX_PARAMETERS = 256;
-const ANY_CONTROL = /[\x00-\x1f\x7f-\x9f]/g;
+const CONTROL = /[\x00-\x1f\x7f-\x9f]/;
+const ANY_CONTROL = new RegExp(CONTROL, 'g');
+const NOT_A_COLOR = /[\x00-\x1a\x1c-\x1f\x7f-\x9f]|\x1b(?!\[[\d;]{1,20}m)/;
 const SEQUENCE = /(?:\x1b\[|\x9b)([0-?]*)([ -/]*)([@-~])?/y;
 // A line feed ends a string too, so an unterminated one swallows only its own line.
 const STRING = /(?:\x1b[\]PX^_]|[\x90\x98\x9d-\x9f])[^\x07\x18\x1a\x1b\x9c\n]*([\x07\x9c])?/y;
@@ -59,8 +61,12 @@ export function nextControl(text: string, from: number): Control | undefined {
  * `colors` is set and end with the text, and every other control is dropped.
  */
 export function oneLine(text: string, colors: boolean): string {
+  // Our own rows pass through here again at every frame, and this saves taking them apart.
+  if (!(colors ? NOT_A_COLOR : CONTROL).test(text)) {
+    const last = text.lastIndexOf('\x1b');
+    if (last < 0 || text.startsWith(RESET, last)) return text;
+  }
   let control = nextControl(text, 0);
-  if (!control) return text;
   let result = '';
   let written: Pen = '';
   let pen: Pen = '';

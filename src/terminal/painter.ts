@@ -1,5 +1,6 @@
 import { rewrapsOnResize, type Size } from './capabilities.js';
 import { hasCertainWidth } from './graphemes.js';
+import { type Cells, cellsOf, patchCells } from './row-patch.js';
 import { stripColors } from './sgr.js';
 import { cellWidth, wrappedHeight } from './width.js';
 
@@ -9,17 +10,36 @@ const ERASE_ROW = '\x1b[2K';
 // Steps off the first row before erasing below: tmux would copy the screen into its history if
 // that row were the top one.
 const ERASE_DOWN = `${ERASE_ROW}\x1b[B\x1b[J\x1b[A`;
+/** Patches save two thirds of the bytes. Writing a row whole now and then heals a typed Enter. */
+const MOST_PATCHES_IN_A_ROW = 5;
 
-/** The sequence that turns `before`, if it is known, into `row`, from the row's first column. */
-function overwrite(before: string | undefined, row: string): string {
-  // Should the terminal find the row wider than we do, it must clip it and not wrap.
-  if (!hasCertainWidth(stripColors(row))) return `${ERASE_ROW}\x1b[?7l${row}\x1b[?7h`;
-  const covered =
-    before !== undefined &&
-    hasCertainWidth(stripColors(before)) &&
-    cellWidth(before) <= cellWidth(row);
+/** A row on the terminal. */
+interface Painted {
+  /** `undefined` where a resize has scrambled it. */
+  readonly text: string | undefined;
+  readonly cells: Cells | undefined;
+  readonly patches: number;
+}
+
+const SCRAMBLED: Painted = { text: undefined, cells: undefined, patches: 0 };
+
+/** The sequence that turns `before` into `text`, from the row's first column, and the new row. */
+function overwrite(before: Painted, text: string, mayPatch: boolean): [string, Painted] {
+  const cells = cellsOf(text);
+  const whole = { text, cells, patches: 0 };
+  if (cells && before.cells && cells.text.length >= before.cells.text.length) {
+    if (!mayPatch || before.patches === MOST_PATCHES_IN_A_ROW) return [text, whole];
+    return [patchCells(before.cells, cells), { text, cells, patches: before.patches + 1 }];
+  }
   // Erasing only the row's end would leave blanks that tmux counts when it re-wraps.
-  return covered ? row : ERASE_ROW + row;
+  if (cells || hasCertainWidth(stripColors(text))) return [ERASE_ROW + text, whole];
+  // Should the terminal find the row wider than we do, it must clip it and not wrap.
+  return [`${ERASE_ROW}\x1b[?7l${text}\x1b[?7h`, whole];
+}
+
+function moveCursor(from: number, to: number): string {
+  if (from === to) return '';
+  return to < from ? `\x1b[${from - to}A` : `\x1b[${to - from}B`;
 }
 
 /**
@@ -27,8 +47,7 @@ function overwrite(before: string | undefined, row: string): string {
  * rests at the start of the line below them.
  */
 export class Painter {
-  /** What each row holds; `undefined` where a resize has scrambled it. */
-  #rows: readonly (string | undefined)[] = [];
+  #rows: readonly Painted[] = [];
   #size: Size | undefined;
 
   /** Leaves the rows where they are, because others have written below them. */
@@ -43,36 +62,41 @@ export class Painter {
     if (!before || (before.columns === size.columns && before.rows === size.rows)) return;
     const rewraps = rewrapsOnResize();
     let height = 0;
-    for (const row of this.#rows) height += rewraps ? wrappedHeight(row ?? '', size.columns) : 1;
+    for (const { text = '' } of this.#rows) {
+      height += rewraps ? wrappedHeight(text, size.columns) : 1;
+    }
     // What was pushed off the top is out of the cursor's reach.
-    this.#rows = Array.from({ length: Math.min(height, size.rows - 1) }, () => undefined);
+    this.#rows = Array.from({ length: Math.min(height, size.rows - 1) }, () => SCRAMBLED);
   }
 
   /** One frame: `text` stays for good, and `rows` replace the previous rows below it. */
   paint(text: string, rows: readonly string[], opening = ''): string {
     const before = this.#rows;
-    this.#rows = rows;
     if (before.length === 0 && rows.length === 0 && opening === '') return text;
-
     const { lines, rest } = this.#linesThatFit(text, before.length);
     const inPlace = rest === '' ? [...lines, ...rows] : lines;
+    const painted: Painted[] = [];
     let frame = '';
     let cursor = before.length;
-    const moveTo = (row: number): void => {
-      if (row < cursor) frame += `\x1b[${cursor - row}A`;
-      else if (row > cursor) frame += `\x1b[${row - cursor}B`;
-      cursor = row;
-    };
-    for (const [index, row] of inPlace.entries()) {
-      if (row === before[index]) continue;
-      moveTo(index);
-      frame += `${overwrite(before[index], row)}\n`;
-      cursor++;
+    for (const row of inPlace) {
+      const index = painted.length;
+      const old = before[index] ?? SCRAMBLED;
+      const [change, fresh] = row === old.text ? ['', old] : overwrite(old, row, text === '');
+      painted.push(fresh);
+      if (fresh === old) continue;
+      frame += `${moveCursor(cursor, index)}${change}\n`;
+      cursor = index + 1;
     }
-    moveTo(inPlace.length);
+    frame += moveCursor(cursor, inPlace.length);
     if (inPlace.length < before.length) frame += ERASE_DOWN;
     else if (rest !== '') frame += ERASE_ROW;
-    if (rest !== '') frame += rest + rows.map((row) => `${overwrite('', row)}\n`).join('');
+    frame += rest;
+    for (const row of rest === '' ? [] : rows) {
+      const [change, fresh] = overwrite(SCRAMBLED, row, false);
+      painted.push(fresh);
+      frame += `${change}\n`;
+    }
+    this.#rows = painted.slice(lines.length);
     if (frame !== '') frame = `\r${frame}`;
     return opening + frame === '' ? '' : BEGIN_FRAME + opening + frame + END_FRAME;
   }

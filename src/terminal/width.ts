@@ -4,6 +4,7 @@ import { splitColors, stripColors } from './sgr.js';
 
 /** The number of terminal cells that one line of text takes. Colours take none. */
 export function cellWidth(text: string): number {
+  if (isNarrow(text)) return text.length;
   const plain = stripColors(text);
   if (isNarrow(plain)) return plain.length;
   let total = 0;

@@ -31,7 +31,7 @@ export class JsonOutput extends Publisher {
     this.#screen.print('');
   }
 
-  override draw(): void {
+  draw(): void {
     if (this.#progress.size === 0 || this.#awaitingOutput) return;
     this.#awaitingOutput = true;
     this.#screen.whenReady(() => {

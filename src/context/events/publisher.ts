@@ -41,6 +41,10 @@ export class Publisher implements Observer {
     this.#keepsColors = keepsColors;
   }
 
+  get readsProgress(): boolean {
+    return this.#listeners.size > 0;
+  }
+
   subscribe(listener: Listener): () => void {
     const subscription = { listener };
     this.#listeners.add(subscription);
@@ -58,9 +62,11 @@ export class Publisher implements Observer {
     if (this.#listeners.size > 0) this.#publish(this.#head('start', block));
   }
 
-  changed(block: Block, progressed: boolean): void {
-    if (this.#listeners.size === 0 || !progressed) return;
-    this.#publish({ ...this.#head('progress', block), ...snapshotOf(block) });
+  progressed(blocks: readonly Block[]): void {
+    for (const block of this.#listeners.size > 0 ? blocks : []) {
+      if (!block.finished)
+        this.#publish({ ...this.#head('progress', block), ...snapshotOf(block) });
+    }
   }
 
   text(block: Block, lines: Chunks): void {
@@ -93,10 +99,6 @@ export class Publisher implements Observer {
       ...(interrupted && { interrupted }),
     });
   }
-
-  draw(): void {}
-
-  ended(): void {}
 
   #plain(text: string): string {
     return this.#keepsColors ? text : stripColors(text);

@@ -21,6 +21,7 @@ export interface PlainOptions {
 
 /** Writes a tree as a log that only grows. */
 export class PlainOutput implements Observer {
+  readonly readsProgress = true;
   readonly #tree: Tree;
   readonly #options: PlainOptions;
   readonly #views: ViewQueue;
@@ -45,8 +46,9 @@ export class PlainOutput implements Observer {
     this.#report(block, 'started');
   }
 
-  changed(block: Block, progressed: boolean): void {
-    if (progressed) this.#pacer.progressed(block);
+  progressed(blocks: readonly Block[]): void {
+    for (const block of blocks) this.#pacer.progressed(block);
+    this.#pacer.check();
   }
 
   text(block: Block, lines: Chunks): void {
@@ -80,12 +82,6 @@ export class PlainOutput implements Observer {
     this.#views.finish(block, print);
     if (isTold && this.#hasName(block)) this.#say(block, outcomeOf(block));
   }
-
-  draw(): void {
-    this.#pacer.check();
-  }
-
-  ended(): void {}
 
   #isSilent(start: Block): boolean {
     if (this.#options.complete) return false;

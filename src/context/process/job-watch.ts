@@ -4,7 +4,7 @@ const LEAST_MILLISECONDS_BETWEEN_LOOKS = 5;
 
 function readProc(path: string): string {
   try {
-    return readFileSync(`/proc/self/${path}`, 'latin1');
+    return readFileSync(`/proc/self/${path}`, 'utf8');
   } catch {
     return '';
   }
@@ -64,7 +64,11 @@ export class JobWatch {
     this.#signalled = false;
     this.#lastLook = now;
     if (this.#sleepers.length === 0) return signalled;
-    if (this.#sleepers.some(([thread, count]) => timesSlept(thread) === count)) return false;
+    const firstAsleep = this.#sleepers.findIndex(([thread, count]) => timesSlept(thread) === count);
+    if (firstAsleep >= 0) {
+      this.#sleepers.splice(0, firstAsleep);
+      return false;
+    }
     this.#sleepers = listSleepers();
     this.#background = true;
     return true;

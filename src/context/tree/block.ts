@@ -36,6 +36,8 @@ export class Block {
   meter: Meter | undefined;
   family: Family<Block> | undefined;
   view: View | undefined;
+  /** Whether a sum, or the taskbar, depends on how far it has got. */
+  feedsSum: boolean;
   /** What it last added to its parent's sums. */
   reported: Tally | undefined;
 
@@ -49,8 +51,9 @@ export class Block {
   failureRejects = false;
   /** Whether it was cancelled by the end of the process. */
   interrupted = false;
-  /** What has changed since the last frame. */
-  change: 'nothing' | 'rows' | 'progress' = 'nothing';
+  /** Whether it waits for the next frame to look at its rows, and to report its progress. */
+  changed = false;
+  progressed = false;
   #duration: number | undefined;
   #finishing = false;
   #controller: AbortController | undefined;
@@ -62,6 +65,8 @@ export class Block {
     this.parent = parent;
     this.depth = parent ? parent.depth + 1 : 0;
     this.settings = settings;
+    this.feedsSum =
+      parent !== undefined && (parent.feedsSum || parent.family?.nesting.sum === true);
     this.title = tree.theme.oneLine(settings.title);
     this.finalText = settings.final;
     this.hidden = settings.hidden;
@@ -79,7 +84,7 @@ export class Block {
 
   /** Why it did not end done, in safe text; empty if nothing was said. */
   get reason(): string {
-    if (this.status === 'cancelled') return '';
+    if (this.status === 'cancelled' || this.error === undefined) return '';
     const { error } = this;
     const text = error instanceof ChildrenFailedError ? error.message : reasonOf(error);
     return this.tree.theme.oneLine(text.trim());
@@ -104,13 +109,14 @@ export class Block {
     if (this.status !== 'pending') return;
     this.#startWithAncestors();
     this.drawing?.started();
-    if (!this.finished) this.tree.clock.hurry();
+    if (!this.finished) this.tree.clock.hurry(this.startedAt ?? 0);
   }
 
   /** Has the block drawn again, and its progress reported, at the next frame. */
   touch(change: 'rows' | 'progress' = 'progress'): void {
     if (this.finished) return;
-    this.tree.markChanged(this, change);
+    this.tree.markChanged(this);
+    if (change === 'progress') this.tree.markProgressed(this);
     this.tree.clock.request();
     this.tree.clock.tick();
   }
@@ -121,7 +127,7 @@ export class Block {
       this.touch();
       return;
     }
-    this.tree.markChanged(this, 'progress');
+    this.tree.markProgressed(this);
     this.start();
   }
 
@@ -157,7 +163,7 @@ export class Block {
     this.status = outcome;
     this.error = error;
     this.interrupted = tree.interrupted && outcome === 'cancelled';
-    this.meter?.settle(0);
+    if (this.meter) this.meter.quietBelow = 0;
     if (family) {
       family.closed = true;
       this.finishChildren(outcome === 'skipped' ? 'skipped' : 'cancelled', error);

@@ -4,9 +4,16 @@ import { noteActivity } from '../process/starvation.js';
 
 /** At fifty updates a second, this many still pass within one. */
 const LONGEST_STRIDE = 32;
-/** Clock reads closer together than this many milliseconds are worth skipping. */
-const TIGHT_LOOP = 0.05;
 const SUSPICIOUS_DELAY = 100;
+/** Costly frames, for a huge tree or a slow terminal, come less often and keep to this share. */
+const SHARE_OF_TIME = 0.02;
+const MOST_INTERVALS = 3;
+
+/** Changes about every millisecond. As a small integer it needs no allocation, unlike a time. */
+function currentMoment(): number {
+  const time = process.hrtime();
+  return ((time[0] & 0xffff) << 10) | (time[1] >>> 20);
+}
 
 /** Decides when frames are drawn: by a timer, or from inside updates if timers cannot run. */
 export class FrameClock {
@@ -15,14 +22,16 @@ export class FrameClock {
   readonly #burst: Burst;
   #countdown = 1;
   #stride = 1;
-  #lastRead = -Infinity;
+  #lastMoment = -1;
   #lastFrame = -Infinity;
+  #lastCost = 0;
+  #pause: number;
   #timer: NodeJS.Timeout | undefined;
   #drawing = false;
   #stopped = false;
 
   constructor(interval: number, onFrame: () => void) {
-    this.#interval = interval;
+    this.#interval = this.#pause = interval;
     this.#onFrame = onFrame;
     this.#burst = new Burst(interval);
   }
@@ -32,7 +41,7 @@ export class FrameClock {
     if (this.#timer || this.#stopped) return;
     const now = performance.now();
     const sinceFrame = this.#drawing ? 0 : Math.max(0, now - this.#lastFrame);
-    const delay = Math.max(0, Math.ceil(this.#interval - sinceFrame));
+    const delay = Math.max(0, Math.ceil(this.#pause - sinceFrame));
     this.#timer = setTimeout(() => {
       // After Ctrl-Z an overdue timer fires before the signal that says what has happened.
       if (performance.now() - now - delay > SUSPICIOUS_DELAY) nextTurn(() => this.draw());
@@ -43,22 +52,23 @@ export class FrameClock {
 
   /** Counts an update. Reading the clock costs ten of them, so a tight loop does it rarely. */
   tick(): void {
-    if (--this.#countdown <= 0) this.check();
+    if (--this.#countdown > 0) return;
+    const moment = currentMoment();
+    const isTight = moment === this.#lastMoment;
+    this.#countdown = this.#stride = isTight ? Math.min(LONGEST_STRIDE, this.#stride + 1) : 1;
+    this.#lastMoment = moment;
+    if (!isTight) this.check();
   }
 
   /** Draws if a frame is due and the event loop is starved. */
   check(ending = false): void {
     const now = performance.now();
-    const tight = now - this.#lastRead < TIGHT_LOOP;
-    this.#countdown = this.#stride = tight ? Math.min(LONGEST_STRIDE, this.#stride + 1) : 1;
-    this.#lastRead = now;
-    if (noteActivity(now, ending) && now - this.#lastFrame >= this.#interval) this.draw();
+    if (noteActivity(now, ending) && now - this.#lastFrame >= this.#pause) this.draw();
   }
 
   /** Draws now unless that has just happened many times, as a blocking call may come next. */
-  hurry(): void {
-    const now = performance.now();
-    const due = noteActivity(now) && now - this.#lastFrame >= this.#interval;
+  hurry(now: number): void {
+    const due = noteActivity(now) && now - this.#lastFrame >= this.#pause;
     if (this.#burst.take(now) || due) this.draw();
     else this.request();
   }
@@ -71,18 +81,28 @@ export class FrameClock {
     }
     this.#clearTimer();
     this.#drawing = true;
+    const start = performance.now();
     try {
       this.#onFrame();
     } finally {
       this.#drawing = false;
       this.#lastFrame = performance.now();
+      this.#pace(this.#lastFrame - start);
       this.#countdown = 1;
+      this.#lastMoment = -1;
     }
   }
 
   stop(): void {
     this.#stopped = true;
     this.#clearTimer();
+  }
+
+  #pace(cost: number): void {
+    // The cheaper of two frames, so that one garbage collection does not slow the display.
+    const fair = Math.min(cost, this.#lastCost) / SHARE_OF_TIME;
+    this.#pause = Math.min(Math.max(this.#interval, fair), this.#interval * MOST_INTERVALS);
+    this.#lastCost = cost;
   }
 
   #clearTimer(): void {

@@ -5,16 +5,20 @@ export type Level = 'info' | 'warn';
 
 /** Reads what happens in a tree. Every output is one. The root only logs and has text. */
 export interface Observer {
+  /** Whether it needs to hear of every count that moves. */
+  readonly readsProgress?: boolean;
   added(block: Block): void;
   started(block: Block): void;
-  /** At most once a frame for a block. `progressed` is false if only its rows have changed. */
-  changed(block: Block, progressed: boolean): void;
+  /** At a frame: something other than its count has changed. */
+  changed?(block: Block): void;
+  /** At a frame: these have progress to report. Some may have finished since. */
+  progressed?(blocks: readonly Block[]): void;
   /** `lines` can be read only during the call. */
   text(block: Block, lines: Chunks): void;
   logged(block: Block, level: Level, message: string): void;
   finished(block: Block): void;
   /** The end of a frame. */
-  draw(): void;
+  draw?(): void;
   /** The root has finished. */
-  ended(): void;
+  ended?(): void;
 }

@@ -19,9 +19,11 @@ function measure({ meter, family, finished, status }: Block, into: Tally): void 
 export function reportUpwards(start: Block): void {
   for (let block: Block | undefined = start; block; block = block.parent) {
     const { meter, family, finished } = block;
-    if (meter && family?.updateMeter(meter, finished)) block.tree.markChanged(block, 'progress');
-    const sums = block.parent?.family?.tally;
-    if (!sums) return;
+    if (meter && family?.updateMeter(meter, finished)) block.tree.markProgressed(block);
+    const sums = block.feedsSum ? block.parent?.family?.tally : undefined;
+    // Without a sum above, only the parent's count of its children can have changed.
+    if (!sums && block !== start) return;
+    if (!sums) continue;
     block.reported ??= new Tally();
     sums.add(block.reported, -1);
     measure(block, block.reported);

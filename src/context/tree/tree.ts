@@ -5,6 +5,7 @@ import type { Chunks } from '../text/prefix-lines.js';
 import { Block } from './block.js';
 import { Family } from './family.js';
 import { FrameClock } from './frame-clock.js';
+import type { Meter } from './meter.js';
 import type { Level, Observer } from './observer.js';
 import { reportUpwards } from './report.js';
 
@@ -37,6 +38,8 @@ export class Tree {
   readonly runWrappers = new Set<RunWrapper>();
   interrupted = false;
   #changed: Block[] = [];
+  #progressed: Block[] = [];
+  #watched: Meter[] = [];
 
   constructor(options: TreeOptions) {
     this.theme = options.theme;
@@ -49,9 +52,19 @@ export class Tree {
     this.root.family = new Family({ align: options.align });
   }
 
-  markChanged(block: Block, change: 'rows' | 'progress'): void {
-    if (block.change === 'nothing') this.#changed.push(block);
-    if (block.change !== 'progress') block.change = change;
+  markChanged(block: Block): void {
+    if (!block.changed) this.#changed.push(block);
+    block.changed = true;
+  }
+
+  markProgressed(block: Block): void {
+    if (!block.progressed) this.#progressed.push(block);
+    block.progressed = true;
+  }
+
+  watch(meter: Meter): void {
+    this.#watched.push(meter);
+    this.clock.request();
   }
 
   blockAdded(block: Block): void {
@@ -68,7 +81,9 @@ export class Tree {
     if (block === this.root) {
       this.clock.stop();
       this.#changed = [];
-      for (const observer of this.observers) observer.ended();
+      this.#progressed = [];
+      this.#watched = [];
+      for (const observer of this.observers) observer.ended?.();
     } else {
       for (const observer of this.observers) observer.finished(block);
       this.clock.request();
@@ -90,19 +105,33 @@ export class Tree {
   }
 
   #drawFrame(): void {
-    // Ancestors whose sums change join the list behind these.
-    for (const block of this.#changed.slice()) if (!block.finished) reportUpwards(block);
-    const changed = this.#changed;
-    const now = performance.now();
-    this.#changed = [];
-    for (const block of changed) {
-      const progressed = block.change === 'progress';
-      block.change = 'nothing';
-      block.meter?.settle(now);
-      for (const observer of this.observers) {
-        if (!block.finished) observer.changed(block, progressed);
-      }
+    const progressed = this.#takeProgressed(performance.now());
+    for (const block of this.#changed.splice(0)) {
+      block.changed = false;
+      for (const observer of this.observers) observer.changed?.(block);
     }
-    for (const observer of this.observers) observer.draw();
+    for (const observer of this.observers) observer.progressed?.(progressed);
+    for (const observer of this.observers) observer.draw?.();
+    if (this.#watched.length > 0) this.clock.request();
+  }
+
+  /** Brings sums and rates up to date, and returns all blocks with progress to report. */
+  #takeProgressed(now: number): Block[] {
+    const progressed = this.#progressed;
+    const isRead = this.observers.some((observer) => observer.readsProgress);
+    // With many bars moving this is the bulk of a frame, so it does no more than is asked for.
+    this.#watched = this.#watched.filter((meter) => {
+      if (!meter.poll(now)) return false;
+      if (isRead || meter.block.feedsSum) this.markProgressed(meter.block);
+      return true;
+    });
+    // Ancestors whose sums change join the list behind these.
+    for (const block of progressed.filter((each) => each.feedsSum)) reportUpwards(block);
+    this.#progressed = [];
+    for (const block of progressed) {
+      block.progressed = false;
+      block.meter?.settle(now);
+    }
+    return progressed;
   }
 }

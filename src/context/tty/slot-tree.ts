@@ -16,6 +16,7 @@ export class SlotTree {
   readonly root: Slot;
   readonly roster = new Roster();
   readonly #open = new Map<Block, Slot>();
+  readonly #added: Slot[] = [];
   readonly #onReveal: (slot: Slot, margin: Margin) => void;
 
   constructor(root: Block, onReveal: (slot: Slot, margin: Margin) => void) {
@@ -31,8 +32,15 @@ export class SlotTree {
   add(block: Block): Slot {
     const slot = new Slot(block, block.parent && this.#open.get(block.parent));
     this.#open.set(block, slot);
-    this.roster.update(slot);
+    this.#added.push(slot);
     return slot;
+  }
+
+  /** Lists what is still pending. Most elements start at once, and are thus listed only once. */
+  listAdded(): void {
+    for (const slot of this.#added.splice(0)) {
+      if (!slot.listing && !slot.complete) this.roster.update(slot);
+    }
   }
 
   update(slot: Slot): void {

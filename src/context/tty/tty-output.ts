@@ -37,6 +37,7 @@ export class TtyOutput implements Observer, Tenant {
       screen.enqueue(finalRows(slot, this.#finalCanvas(), margin));
       this.#drawn.clear();
     });
+    tree.root.feedsSum = showsTaskbar;
     screen.addTenant(this);
   }
 
@@ -83,6 +84,7 @@ export class TtyOutput implements Observer, Tenant {
   }
 
   draw(): void {
+    this.#slots.listAdded();
     this.#drawn.clear();
     this.#screen.draw();
   }
