@@ -1,5 +1,4 @@
-import type { ContextOptions } from '../context/index.js';
-import { countOf, isAsync } from '../ppi/index.js';
+import { Context, type ContextOptions } from '../context/index.js';
 import type { Total } from '../specs/index.js';
 import { type BarElement, CountBar } from './bar.js';
 
@@ -11,8 +10,17 @@ export interface TrackOptions extends ContextOptions {
   readonly total?: Total;
 }
 
-function* trackSync<T>(items: Iterable<T>, show: () => BarElement): Generator<T, void, undefined> {
-  const bar = show();
+function addBar({ title = '', total, ...contextOptions }: TrackOptions): BarElement {
+  // A total that proves too low must not end the display before the loop.
+  const definition = CountBar.title(title).total(total).autoClose(false);
+  const ctx = new Context(contextOptions);
+  const bar = definition.add(ctx);
+  ctx.close();
+  return bar;
+}
+
+function* trackSync<T>(items: Iterable<T>, options: TrackOptions): Generator<T, void, undefined> {
+  const bar = addBar(options);
   try {
     yield* bar.track(items);
   } finally {
@@ -22,15 +30,19 @@ function* trackSync<T>(items: Iterable<T>, show: () => BarElement): Generator<T,
 
 async function* trackAsync<T>(
   items: AsyncIterable<T>,
-  show: () => BarElement,
+  options: TrackOptions,
 ): AsyncGenerator<T, void, undefined> {
-  const bar = show();
+  const bar = addBar(options);
   try {
     yield* bar.track(items);
   } finally {
     bar.close();
     await bar.wait();
   }
+}
+
+function isAsync<T>(items: Iterable<T> | AsyncIterable<T>): items is AsyncIterable<T> {
+  return Symbol.asyncIterator in Object(items);
 }
 
 /**
@@ -43,15 +55,11 @@ export function track<T>(
   items: AsyncIterable<T>,
   options?: TrackOptions,
 ): AsyncGenerator<T, void, undefined>;
+/** Shows a `CountBar` for as long as a loop runs over a sync iterable. */
 export function track<T>(items: Iterable<T>, options?: TrackOptions): Generator<T, void, undefined>;
 export function track<T>(
   items: Iterable<T> | AsyncIterable<T>,
-  { title = '', total, ...contextOptions }: TrackOptions = {},
+  options: TrackOptions = {},
 ): Iterable<T> | AsyncIterable<T> {
-  // A total that proves too low must not end the display before the loop.
-  const definition = CountBar.title(title)
-    .total(total ?? countOf(items))
-    .autoClose(false);
-  const show = (): BarElement => definition.show(contextOptions);
-  return isAsync('track', items) ? trackAsync(items, show) : trackSync(items, show);
+  return isAsync(items) ? trackAsync(items, options) : trackSync(items, options);
 }

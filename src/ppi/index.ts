@@ -2,13 +2,12 @@
 export { percentOf } from '../specs/decorators.js';
 export type { Piece, Stretchy } from '../specs/fit-line.js';
 export type { Frame, Theme } from '../specs/frame.js';
-export { countOf, isAsync } from '../specs/iterables.js';
 export { defaultSettings, type Nesting, type Settings } from '../specs/settings.js';
 export { scrollingFrames } from '../specs/spinner-looks.js';
 export { type Figures, parseTotal } from '../specs/state.js';
 export { checkStyles } from '../specs/styles.js';
 export { checkChoice, checkText, outOfRange, wrongType } from '../specs/validate.js';
-export { cellWidth, pad, splitAtCell, truncate } from '../terminal/width.js';
+export { cellWidth, splitAtCell, truncate } from '../terminal/width.js';
 export { BarLikeDefinition, type BarSettings, defaultBarSettings } from './bar-definition.js';
 export { BarLikeElement } from './bar-element.js';
 export { ContainerElement } from './container-element.js';

@@ -36,7 +36,11 @@ export function program(source) {
 }
 
 /** Runs a command in a real pty whose output goes to an emulator. */
-export function commandInPty(command, args, { columns = 60, rows = 12, env } = {}) {
+export function commandInPty(
+  command,
+  args,
+  { columns = 60, rows = 12, env, onFinished = onTestFinished } = {},
+) {
   const terminal = createTestTerminal({ columns, rows });
   const child = pty.spawn(command, args, {
     cols: columns,
@@ -53,7 +57,7 @@ export function commandInPty(command, args, { columns = 60, rows = 12, env } = {
   const exited = new Promise((resolve) => child.onExit(resolve)).finally(() => {
     running = false;
   });
-  onTestFinished(() => running && child.kill('SIGKILL'));
+  onFinished(() => running && child.kill('SIGKILL'));
   const text = async () => (await terminal.lines()).join('\n');
   return {
     terminal,

@@ -1,0 +1,7 @@
+// A bar that fills with time, for work that reports nothing. This work is overdue.
+import { setTimeout as sleep } from 'node:timers/promises';
+import { completed, Estimated, eta } from 'ttyprogress';
+
+const bar = Estimated.title('Booting').total(1200).append(completed(), eta()).show();
+await sleep(1800);
+bar.close();

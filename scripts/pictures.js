@@ -1,0 +1,88 @@
+// Runs examples in a pty and saves what an emulator shows as moving SVG pictures in docs/.
+import { writeFileSync } from 'node:fs';
+import pty from '@lydell/node-pty';
+import xterm from '@xterm/headless';
+
+const PICTURES = [
+  { example: 'main', columns: 80, rows: 21 },
+  { example: 'gallery', columns: 60, rows: 14 },
+];
+const [CELL, LINE, MARGIN] = [8.4, 17, 14];
+const [FRAME_INTERVAL, FINAL_PAUSE] = [120, 2500];
+const PALETTE = ['#555', '#f07178', '#8fd18a', '#f0c674', '#82aaff', '#c792ea', '#6fd3e0', '#ddd'];
+
+function runsOf(line) {
+  const runs = [];
+  for (let column = 0; column < line.length; column++) {
+    const cell = line.getCell(column);
+    const color = cell.isFgPalette() ? ` fill="${PALETTE[cell.getFgColor() % 8]}"` : '';
+    const style = color + (cell.isDim() ? ' opacity=".55"' : '');
+    const text = cell.getChars() || ' ';
+    // A character from another font may have another width, so it starts a run of its own kind.
+    const kind = text <= '~' ? 'ascii' : text;
+    const last = runs.at(-1);
+    if (last?.style === style && last.kind === kind) last.text += text;
+    else runs.push({ column, style, kind, text });
+  }
+  return runs;
+}
+
+function rowAsSvg(line) {
+  return runsOf(line)
+    .filter(({ text }) => text.trim() !== '')
+    .map(({ column, style, text }) => {
+      const shown = text.trimEnd();
+      const safe = shown.replaceAll('&', '&amp;').replaceAll('<', '&lt;');
+      const [x, length] = [column, shown.length].map((cells) => (cells * CELL).toFixed(1));
+      return `<text x="${x}" textLength="${length}"${style}>${safe}</text>`;
+    })
+    .join('');
+}
+
+async function record({ example, columns, rows }) {
+  const emulator = new xterm.Terminal({ cols: columns, rows, allowProposedApi: true });
+  const env = { PATH: process.env.PATH, TERM: 'xterm-256color', LANG: 'C.UTF-8' };
+  const args = ['--import', 'tsx', `examples/${example}.ts`];
+  const child = pty.spawn(process.execPath, args, { cols: columns, rows, env });
+  const frames = [];
+  const snap = () => {
+    const { active } = emulator.buffer;
+    const frame = Array.from({ length: rows }, (_, row) =>
+      rowAsSvg(active.getLine(active.baseY + row)),
+    );
+    if (frames.length > 0 || frame.some(Boolean)) frames.push(frame);
+  };
+  const timer = setInterval(snap, FRAME_INTERVAL);
+  child.onData((data) => emulator.write(data));
+  const { exitCode } = await new Promise((resolve) => child.onExit(resolve));
+  clearInterval(timer);
+  if (exitCode !== 0) throw new Error(`The example ${example} failed`);
+  await new Promise((resolve) => emulator.write('', resolve));
+  snap();
+  return frames;
+}
+
+/** All frames lie side by side on a strip that moves past a window. Equal rows are stored once. */
+function asSvg(frames, { columns, rows }) {
+  const [width, height] = [columns * CELL + 2 * MARGIN, rows * LINE + MARGIN].map(Math.round);
+  const strip = [...frames, ...Array(Math.round(FINAL_PAUSE / FRAME_INTERVAL)).fill(frames.at(-1))];
+  const ids = new Map([...new Set(frames.flat())].map((row, index) => [row, `r${index}`]));
+  const use = (row, index) => row && `<use href="#${ids.get(row)}" y="${(index + 1) * LINE}"/>`;
+  const place = (frame, index) =>
+    `<g transform="translate(${index * width + MARGIN} 8)">${frame.map(use).join('')}</g>`;
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}">
+<style>
+text { font: 14px "DejaVu Sans Mono", Menlo, Consolas, monospace; white-space: pre }
+#strip { animation: play ${strip.length * FRAME_INTERVAL}ms steps(${strip.length}) infinite }
+@keyframes play { to { transform: translateX(-${strip.length * width}px) } }
+</style>
+<defs>${[...ids].map(([row, id]) => `<g id="${id}">${row}</g>`).join('\n')}</defs>
+<rect width="100%" height="100%" rx="8" fill="#1b1e28"/>
+<g id="strip" fill="#ddd">${strip.map(place).join('\n')}</g>
+</svg>
+`;
+}
+
+for (const picture of PICTURES) {
+  writeFileSync(`docs/${picture.example}.svg`, asSvg(await record(picture), picture));
+}

@@ -1,0 +1,80 @@
+import { once } from 'node:events';
+import { readdirSync } from 'node:fs';
+import { createServer } from 'node:http';
+import { expect, onTestFinished, test } from 'vitest';
+import { commandInPty, run } from './support/processes.js';
+
+const LAST_WORDS = {
+  bar: /Copying \[█+\] 100% 40\/40$/,
+  'build-tool':
+    /^building for production\nBuilding .*✔ server\n +⚠ a dependency.*✔ docs\n +✔ resolve\n +↓ emit up to date.*✔ image/s,
+  colours: /changing +\[█+\]$/,
+  'count-bar': /chapter 3 is ready\nRendering \[█+\] 100% 60\/60/,
+  'deep-nesting': /^\/ +━+ 160\/160\n.*└─ \/bbb +━+ 20\/20$/s,
+  'download-bar': /100% .*\n[\da-f]{64}$/,
+  estimated: /^Booting \[█+\] 100%$/,
+  gallery: /classic, square +\[=+\] 100%.*✔ bouncingBand$/s,
+  group: /^Uploading \[█+\] 5\/5\n {2}index.html {2}\[/,
+  'line-bar': /^Indexing the mail archive 50\/50$/,
+  lines: /^30 tests passed$/,
+  main: /^Downloading +━+ 100% .*\n├─ scripts .*crypto.d.ts +━+ 100%.*\nVerifying +━+ 100% 7\/7\n✔ Compressing with brotli.*?\n( {2}\S[^\n]*KB\n){7}✔ Compressing with gzip[^\n]*(\n {2}\S[^\n]*KB){7}$/s,
+  'nested-steps': /└─ ✔ configure\n +found cc\n +found make\n +found ld$/,
+  pino: /"row":30,"msg":"batch committed"\}\nImporting /,
+  'reusable-types': /^download +━+ 100%.*\nimport +━+ 100% 800\/800.*$/,
+  'scrolling-spinner': /^✔ Backup$/,
+  sparkline: /^Traffic +[▁-█]{12} +\d+\/\d+\n {2}eth0 +[▁-█]{12} /,
+  spinner: /^✔ lint .*\n✖ test .*\n↓ docs .*\n⊘ deploy .*cancelled$/,
+  steps: /^Installing \[█+\]$/,
+  task: /✔ asia\n +⚠ one host was slow to restart$/,
+  text: /^A line every 250 ms\n(> line \d\n){6}A line every 120 ms(\n> line \d){6}$/,
+  'text-spinner': /^✔ Listing dependencies.*signal-exit@/s,
+  variables: /^empty.gif +\[█+\] 2 skipped$/,
+  workers: /[\da-f]{16} {2}node\n.*✔ worker 1\n.*100%.*✔ worker 2/s,
+};
+const RUNNER = ['--import', 'tsx', 'scripts/example.js'];
+
+test('every example is tested here, and listed when no name is given', async () => {
+  const names = readdirSync('examples').flatMap((file) => /^(.*)\.ts$/.exec(file)?.[1] ?? []);
+  const { stdout } = await run(process.execPath, RUNNER);
+  expect(Object.keys(LAST_WORDS).sort()).toEqual(names.toSorted());
+  expect(stdout.match(/^\S+/gm)).toEqual(names);
+});
+
+test.concurrent.for(Object.entries(LAST_WORDS))(
+  '%s runs to its end',
+  async ([name, words], context) => {
+    const options = { columns: 100, rows: 24, onFinished: context.onTestFinished };
+    const { exitCode, lines } = await commandInPty(
+      process.execPath,
+      [...RUNNER, name],
+      options,
+    ).end();
+    context.expect(lines.join('\n')).toMatch(words);
+    context.expect(exitCode).toBe(0);
+  },
+);
+
+test('given URLs, the main example shows each failure on its row and completes the rest', async () => {
+  const server = createServer((request, response) => {
+    if (request.url.endsWith('missing')) return response.writeHead(404).end();
+    response.writeHead(200, { 'content-length': 8 });
+    if (request.url.endsWith('good')) return response.end('complete');
+    response.write('half', () => response.socket.end());
+  }).listen(0, '127.0.0.1');
+  await once(server, 'listening');
+  onTestFinished(() => server.close());
+  const urls = ['missing', 'dropped', 'good'].map(
+    (name) => `http://127.0.0.1:${server.address().port}/files/${name}`,
+  );
+  const { stdout, stderr, exitCode } = await run(process.execPath, [...RUNNER, 'main', ...urls]);
+  expect([exitCode, stderr]).toEqual([1, '']);
+  expect(stdout).toMatch(/files > missing: failed after .*: 404 Not Found\n/);
+  expect(stdout).toMatch(/files > dropped: failed after .*: terminated: .*\n/);
+  expect(stdout).toMatch(/files > good: done.*Verifying: done.*Compressing with gzip \| good /s);
+
+  const corrupt = await run(process.execPath, [...RUNNER, 'main', `${urls[2]}#sha256=00`]);
+  expect([corrupt.exitCode, corrupt.stdout]).toEqual([
+    1,
+    expect.stringContaining('wrong checksum'),
+  ]);
+});
