@@ -3,7 +3,9 @@ import { defineConfig } from 'vitest/config';
 
 const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
 
-export default defineConfig({
+const INSTALLATION = 'test/installation.test.js';
+
+export default defineConfig(({ mode }) => ({
   resolve: {
     // Tests in this process run the source. The programs they start run the build.
     alias: [
@@ -13,13 +15,14 @@ export default defineConfig({
     ],
   },
   test: {
-    include: ['test/**/*.test.js'],
+    // The installation is tested apart: it needs the registry, and builds the package anew.
+    include: [mode === 'install' ? INSTALLATION : 'test/*.test.js'],
+    exclude: mode === 'install' ? [] : [INSTALLATION],
     setupFiles: ['test/support/setup.js'],
     execArgv: ['--expose-gc'],
-    testTimeout: 90_000,
-    hookTimeout: 300_000,
+    testTimeout: mode === 'install' ? 600_000 : 90_000,
     expect: { requireAssertions: true, poll: { timeout: 30_000, interval: 10 } },
     unstubEnvs: true,
     restoreMocks: true,
   },
-});
+}));

@@ -1,0 +1,178 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { root, run } from './support/processes.js';
+
+const { exports } = JSON.parse(readFileSync('package.json', 'utf8'));
+const ENTRIES = Object.entries(exports).filter(([, entry]) => entry.types);
+const read = (path) => readFileSync(path, 'utf8');
+const filesIn = (folder, ending) =>
+  readdirSync(folder, { recursive: true })
+    .filter((name) => name.endsWith(ending))
+    .map((name) => join(folder, name));
+
+/** Every name that a declaration file exports, with the file that declares it. */
+function namesIn(path) {
+  const text = read(path);
+  const target = (specifier) => join(dirname(path), specifier.replace(/\.js$/, '.d.ts'));
+  const names = new Map();
+  for (const [, from] of text.matchAll(/^export \* from '(.*)'/gm)) {
+    for (const entry of namesIn(target(from))) names.set(...entry);
+  }
+  for (const [, list, from] of text.matchAll(/^export (?:type )?\{(.*)\} from '(.*)'/gm)) {
+    for (const name of list.replaceAll('type ', '').match(/\w+/g)) names.set(name, target(from));
+  }
+  for (const [, name] of text.matchAll(/^export (?:declare )?(?:abstract )?\w+ (\w+)/gm))
+    names.set(name, path);
+  return names;
+}
+
+// Each of these is a promise to users: it may be added to, but nothing may go.
+test('each entry point exports what it did', async () => {
+  const lines = [];
+  for (const [name, entry] of ENTRIES) {
+    const values = Object.keys(await import(join(root, entry.default))).sort();
+    const types = [...namesIn(entry.types).keys()].filter((each) => !values.includes(each)).sort();
+    lines.push(
+      name,
+      ...values.map((each) => `  ${each}`),
+      ...types.map((each) => `  type ${each}`),
+    );
+  }
+  expect(lines).toEqual(read('test/samples/exports.txt').trimEnd().split('\n'));
+});
+
+test('every public name, and every public member of a class, has a doc comment', () => {
+  const lacking = [];
+  for (const [name, path] of ENTRIES.flatMap(([, entry]) => [...namesIn(entry.types)])) {
+    const lines = read(path).split('\n');
+    const start = lines.findIndex((line) => new RegExp(`^export [a-z ]+ ${name}\\b`).test(line));
+    const isDocumented = (index) => lines[index - 1]?.trimEnd().endsWith('*/');
+    if (!isDocumented(start)) lacking.push(name);
+    if (!lines[start].includes(' class ')) continue;
+    for (let index = start + 1; lines[index] !== '}'; index++) {
+      const member = /^ {4}(?:readonly |get )?(?!constructor|protected|private)(\w+)[(<:]/.exec(
+        lines[index],
+      );
+      if (member && !isDocumented(index)) lacking.push(`${name}.${member[1]}`);
+    }
+  }
+  expect(lacking).toEqual([]);
+});
+
+describe('code compiles', () => {
+  const PRELUDE = [
+    ["import { setTimeout as sleep } from 'node:timers/promises';", 'sleep'],
+    ["import { pipeline } from 'node:stream/promises';", 'pipeline'],
+    ["import { createReadStream } from 'node:fs';", 'createReadStream'],
+    ["import { createWriteStream } from 'node:fs';", 'createWriteStream'],
+    ["import { createServer } from 'node:http';", 'createServer'],
+    ["import { spawnSync } from 'node:child_process';", 'spawnSync'],
+    ["import { Worker } from 'node:worker_threads';", 'Worker'],
+    ["import { AsyncLocalStorage } from 'node:async_hooks';", 'AsyncLocalStorage'],
+    ["import { trace } from '@opentelemetry/api';", 'trace'],
+    ["import { Command } from 'commander';", 'Command'],
+    ["import { pino } from 'pino';", 'pino'],
+    ["declare const ctx: import('ttyprogress').Context;", 'ctx'],
+    ...ENTRIES.filter(([name]) => name !== './ppi').flatMap(([name, entry]) =>
+      [...namesIn(entry.types).keys()].map((each) => [
+        `import { ${each} } from 'ttyprogress${name.slice(1)}';`,
+        each,
+      ]),
+    ),
+  ];
+
+  /** Adds the imports that the manual leaves out. */
+  function completed(code) {
+    const declares = (name) => new RegExp(`(import \\{[^}]*\\b|^const )${name}\\b`, 'm').test(code);
+    return [...PRELUDE.filter(([, name]) => !declares(name)).map(([line]) => line), code].join(
+      '\n',
+    );
+  }
+
+  async function errorsIn(snippets, include = []) {
+    // Inside the package, so that its name resolves to the build.
+    const folder = join(root, `.snippets-${crypto.randomUUID()}`);
+    mkdirSync(folder);
+    onTestFinished(() => rmSync(folder, { recursive: true }));
+    for (const [index, code] of snippets.entries())
+      writeFileSync(join(folder, `${index}.ts`), `${code}\nexport {};`);
+    const compilerOptions = {
+      strict: true,
+      noEmit: true,
+      allowJs: true,
+      skipLibCheck: true,
+      module: 'nodenext',
+      target: 'es2023',
+      lib: ['es2023'],
+      types: ['node'],
+    };
+    writeFileSync(
+      join(folder, 'tsconfig.json'),
+      JSON.stringify({ compilerOptions, include: ['*.ts', ...include] }),
+    );
+    const { stdout, stderr, exitCode } = await run(process.execPath, [
+      'node_modules/typescript/bin/tsc',
+      '-p',
+      folder,
+    ]);
+    expect(snippets.length).toBeGreaterThan(1);
+    return exitCode === 0 ? '' : `failed\n${stdout}${stderr}`;
+  }
+
+  const blocksIn = (path) =>
+    [...read(path).matchAll(/^```ts\n(.*?)^```/gms)].map((match) => match[1]);
+
+  test('in the README as it stands, and in the examples', async () => {
+    expect(await errorsIn(blocksIn('README.md'), ['../examples/*.ts'])).toBe('');
+  });
+
+  test('in the manual', async () => {
+    expect(await errorsIn(filesIn('docs', '.md').flatMap(blocksIn).map(completed))).toBe('');
+  });
+
+  test('in the doc comments', async () => {
+    const examples = filesIn('src', '.ts').flatMap((path) => [
+      ...read(path).matchAll(/@example\n(.*?)\*\//gs),
+    ]);
+    expect(
+      await errorsIn(examples.map(([, code]) => completed(code.replaceAll(/^ *\* ?/gm, '')))),
+    ).toBe('');
+  });
+
+  test('unless it is a mistake, and then the error is readable', async () => {
+    const errors = await errorsIn(
+      [
+        'Spinner.append(completed());',
+        'Bar.append(styled(step(), "dim"));',
+        'Group.header(Text);',
+        'NestedSteps.step("a", Spinner).add(ctx).runStep("a", (spinner) => spinner.incr());',
+        'NestedSteps.step("a", Spinner).add(ctx).runStep("b", () => {});',
+        'Bar.color("purple");',
+        'Bar.add(Bar.add(ctx));',
+      ].map(completed),
+    );
+    expect(errors.match(/(?<=error TS\d+: ).*/g)).toMatchInlineSnapshot();
+  });
+});
+
+test('every link between the documents leads somewhere', () => {
+  const anchors = (path) =>
+    read(path)
+      .match(/(?<=^#+ ).*/gm)
+      .map((heading) =>
+        heading
+          .toLowerCase()
+          .replaceAll(/[^\w ]/g, '')
+          .replaceAll(' ', '-'),
+      );
+  const broken = ['README.md', ...filesIn('docs', '.md')].flatMap((path) =>
+    [...read(path).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)]
+      .filter(([, file, anchor]) => {
+        const target = file ? join(dirname(path), file) : path;
+        return !existsSync(target) || (anchor && !anchors(target).includes(anchor));
+      })
+      .map(([link]) => `${path} ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
