@@ -152,7 +152,17 @@ describe('code compiles', () => {
         'Bar.add(Bar.add(ctx));',
       ].map(completed),
     );
-    expect(errors.match(/(?<=error TS\d+: ).*/g)).toMatchInlineSnapshot();
+    expect(errors.match(/(?<=error TS\d+: ).*/g)).toMatchInlineSnapshot(`
+      [
+        "Argument of type 'Decorator<BarState>' is not assignable to parameter of type 'Decorator<ElementState>'.",
+        "Argument of type 'Decorator<StepsState>' is not assignable to parameter of type 'Decorator<BarState>'.",
+        "Type 'TextDefinition' is missing the following properties from type 'Header': color, progressColor, [AS_HEADER]",
+        "Property 'incr' does not exist on type 'SpinnerElement'.",
+        "Argument of type '"b"' is not assignable to parameter of type '"a"'.",
+        "Argument of type '"purple"' is not assignable to parameter of type 'Style'.",
+        "Property '[CONTAINER]' is missing in type 'BarElement' but required in type 'Container'.",
+      ]
+    `);
   });
 });
 

@@ -88,8 +88,8 @@ export class BarLikeElement<S extends BarSettings = BarSettings> extends LineEle
    * for (const name of CountBar.add(ctx).track(['a', 'b'])) ctx.log(name);
    */
   track<T>(items: AsyncIterable<T>): AsyncGenerator<T, void, undefined>;
+  /** Yields the items of a sync iterable, and counts each when the loop comes back for the next. */
   track<T>(items: Iterable<T>): Generator<T, void, undefined>;
-  track<T>(items: AnyIterable<T>): AnyIterable<T>;
   track<T>(items: AnyIterable<T>): AnyIterable<T> {
     const tracked = isAsync('track', items) ? this.#trackAsync(items) : this.#trackSync(items);
     if (this.total === undefined) this.setTotal(countOf(items));
