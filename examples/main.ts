@@ -15,11 +15,8 @@ import {
   DownloadBar,
   elapsed,
   Group,
-  processed,
-  rate,
   styled,
   TextSpinner,
-  units,
   withProgress,
 } from 'ttyprogress';
 import { exec } from 'ttyprogress/exec';
@@ -33,12 +30,9 @@ interface Download {
   sha256?: string;
 }
 
-const bytes = units.bytes();
-const Sum = Bar.look('arrow').brackets('none').width(13).minColumn(24);
-const Total = Group.sum().header(
-  Sum.append(completed(), processed(bytes), styled(rate(bytes), 'dim')),
-);
+const Row = Bar.look('arrow').brackets('none').width(13).minColumn(24);
 const File = DownloadBar.look('arrow').brackets('none').width(13).minColumn(24);
+const Total = Group.header(File).sum();
 const Program = TextSpinner.append(styled(elapsed(), 'dim')).followUpGap('  ').viewColor('dim');
 
 async function download(bar: BarElement, file: Download): Promise<void> {
@@ -76,7 +70,7 @@ async function verify(container: Container, files: Download[]): Promise<void> {
     await pipeline(createReadStream(file.path), bar.counter(), hash);
     if (hash.digest('hex') !== file.sha256) throw new Error('wrong checksum');
   };
-  const group = Group.header(Sum.title('Verifying').append(completed(), amount())).add(container);
+  const group = Group.header(Row.title('Verifying').append(completed(), amount())).add(container);
   const options = { concurrency: 2, stopOnError: false, title: (file: Download) => file.name };
   await File.hideOnClose()
     .map(group, files, check, options)

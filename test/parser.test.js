@@ -76,6 +76,16 @@ test.each([
   ).toBe('café – 5 €\nnext\n');
 });
 
+test.each([
+  ['cp1251', 'c4e00d0a', 'Да'],
+  ['cp932', '955c8ea60d0a', '表示'],
+  ['cp936', 'd6d0cec40d0a', '中文'],
+  ['cp949', 'c7d1b1db0d0a', '한글'],
+])('the code page %s is decoded by its Windows name', (encoding, hex, text) => {
+  const bytes = [...Buffer.from(hex, 'hex')].map((byte) => Buffer.of(byte));
+  expect(parse(bytes, encoding)).toBe(`${text}\n`);
+});
+
 test('invalid bytes become U+FFFD', () => {
   expect(parse([Buffer.of(0x61, 0xff, 0x62, 0xe2, 0x82)])).toBe('a\ufffdb\ufffd\n');
   expect(parse([Buffer.of(0xef)])).toBe('\ufffd\n');

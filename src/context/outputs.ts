@@ -9,7 +9,7 @@ import type { Observer } from './tree/observer.js';
 import type { Tree } from './tree/tree.js';
 import { TtyOutput } from './tty/tty-output.js';
 
-export interface Destinations {
+interface Destinations {
   readonly mode: Mode;
   readonly output: Output;
   readonly screen: Screen;

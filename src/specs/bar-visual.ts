@@ -30,7 +30,7 @@ export function resolveWidth(width: Width, { columns, theme }: Frame): number {
 }
 
 /** The inside of a bar: the part that takes the progress colour, and what lies on either side. */
-export type BarCells = readonly [before: string, progress: string, after: string];
+type BarCells = readonly [before: string, progress: string, after: string];
 
 function repeatWithin(glyph: string, cells: number): string {
   const width = cellWidth(glyph);

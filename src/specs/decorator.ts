@@ -17,7 +17,7 @@ type DecoratorFunction<State> = (state: State) => Decoration;
 export type Decorator<State = ElementState> = string | DecoratorFunction<State>;
 
 /** Text may be cut on a narrow screen. A figure is kept, and a step is text that names a step. */
-export type Role = 'text' | 'figure' | 'step';
+type Role = 'text' | 'figure' | 'step';
 
 interface Traits {
   readonly role: Role | undefined;

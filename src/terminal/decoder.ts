@@ -5,13 +5,21 @@ const MARKS = [
   { bytes: Buffer.of(0xff, 0xfe), encoding: 'utf-16le' },
   { bytes: Buffer.of(0xfe, 0xff), encoding: 'utf-16be' },
 ];
-const NODE_NAMES: Readonly<Record<string, string>> = { utf16le: 'utf-16le', ucs2: 'utf-16le' };
+/** Names that Node and Windows use and `TextDecoder` does not know. */
+const ALIASES: Readonly<Record<string, string>> = {
+  utf16le: 'utf-16le',
+  ucs2: 'utf-16le',
+  cp932: 'shift_jis',
+  cp936: 'gbk',
+  cp949: 'euc-kr',
+  cp950: 'big5',
+};
 const NO_BYTES = Buffer.alloc(0);
 const STREAM = { stream: true };
 
 function decoderFor(encoding: string): InstanceType<typeof TextDecoder> {
   try {
-    return new TextDecoder(NODE_NAMES[encoding] ?? encoding, { ignoreBOM: true });
+    return new TextDecoder(ALIASES[encoding] ?? encoding, { ignoreBOM: true });
   } catch {
     throw new RangeError(
       `encoding '${encoding}' is unknown: expected a label such as 'utf-8', 'utf-16le' or 'windows-1252'`,

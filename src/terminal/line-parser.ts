@@ -10,7 +10,7 @@ export const PREVIEW_LENGTH = 2048;
 const CONTROL_BESIDES_NEWLINE = /[\x00-\x09\x0b-\x1f\x7f-\x9f]/;
 
 /** Takes what a {@link LineParser} makes. */
-export interface LineSink {
+interface LineSink {
   /** One or more lines, each ending in `\n`. The first completes any parts before it. */
   lines(text: string): void;
   /** The next part of a line too long to keep. */

@@ -8,7 +8,7 @@ import { clip, toEventError, toJsonObject } from './json-values.js';
 
 const LONGEST_MESSAGE = 1 << 20;
 
-export type Listener = (event: ContextEvent) => void;
+type Listener = (event: ContextEvent) => void;
 
 function snapshotOf(block: Block) {
   const { meter, settings, view } = block;

@@ -4,7 +4,7 @@ const PROGRESS_INTERVAL = 5000;
 const LONGEST_SILENCE = 30_000;
 const WAKE_INTERVAL = 1000;
 
-export interface PacerHost {
+interface PacerHost {
   progress(block: Block): void;
   signOfLife(running: Iterable<Block>): void;
 }

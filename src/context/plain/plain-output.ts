@@ -12,7 +12,7 @@ import { outcomeOf, pathOf, progressOf, signOfLifeOf, timestamp } from './wordin
 /** A sign of life names at most this many elements. */
 const MOST_NAMED = 5;
 
-export interface PlainOptions {
+interface PlainOptions {
   print(lines: Printable): void;
   readonly interleave: boolean;
   /** Also reports what is hidden, and text that is revealed only on failure. */

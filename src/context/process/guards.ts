@@ -1,7 +1,7 @@
 import { onExit, signals } from 'signal-exit';
 
 /** Finishes a display at once, because the process is ending. `cause` says why, unless all is well. */
-export type Interrupt = (cause: unknown) => void;
+type Interrupt = (cause: unknown) => void;
 
 const onProcessEnd = new Set<Interrupt>();
 const onSignal = new Set<Interrupt>();

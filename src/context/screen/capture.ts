@@ -5,7 +5,7 @@ import { type Output, standardStreamsOn, type WriteCallback } from './streams.js
 /** Under Bun these go straight to the file descriptor. */
 const CONSOLE_METHODS = ['log', 'info', 'debug', 'warn', 'error', 'dir', 'table', 'trace'];
 
-export interface CaptureHost {
+interface CaptureHost {
   /** Whether live rows may be on the terminal. */
   isLive(): boolean;
   /** Runs `write` once the rows are out of its way. */

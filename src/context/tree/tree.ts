@@ -12,7 +12,7 @@ import { reportUpwards } from './report.js';
 /** Surrounds the `run` callback of the element with this id. It must call `run` and return its result. */
 export type RunWrapper = <T>(id: number, run: () => T) => T;
 
-export interface TreeOptions {
+interface TreeOptions {
   readonly theme: Theme;
   readonly colors: boolean;
   readonly interval: number;
