@@ -125,3 +125,12 @@ test('without colours nothing is coloured, not even by a function or a title', a
   expect(await see()).toEqual(['⠋ red']);
   expect(writes.join('')).not.toMatch(/\x1b\[[\d;]*m/);
 });
+
+test('a visual too wide for the screen is cut before the title', async () => {
+  const { ctx, see } = display({ columns: 20 });
+  Spinner.look(['o'.repeat(60)])
+    .title('a title')
+    .add(ctx)
+    .start();
+  expect(await see()).toEqual([`${'o'.repeat(11)}… a title`]);
+});

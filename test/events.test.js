@@ -135,7 +135,7 @@ test('a recording in format 1 opens whole', async () => {
     [
       "a line of the log",
       "Downloading [=======>----------------------]  25%",
-      "  größe.tgz [====>------------]  25%   512 B/2.0 KB x connection reset",
+      "  größe.tgz [===>---------]  25%   512 B/2.0 KB x connection reset",
       "  v cached up to date",
       "Building [==============================]",
       "  + compile",

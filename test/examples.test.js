@@ -29,7 +29,7 @@ const LAST_WORDS = {
   text: /^A line every 250 ms\n(> line \d\n){6}A line every 120 ms(\n> line \d){6}$/,
   'text-spinner': /^✔ Listing dependencies.*signal-exit@/s,
   variables: /^empty.gif +\[█+\] 2 skipped$/,
-  workers: /[\da-f]{16} {2}node\n.*✔ worker 1\n.*100%.*✔ worker 2/s,
+  workers: /^(?=.*[\da-f]{16} {2}node\n)(?=.*node \[█+\] 100%).*✔ worker 1.*✔ worker 2/s,
 };
 const RUNNER = ['--import', 'tsx', 'scripts/example.js'];
 

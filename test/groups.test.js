@@ -1,4 +1,14 @@
-import { amount, Bar, Group, NestedSteps, Spinner, Text, TextSpinner, variable } from 'ttyprogress';
+import {
+  amount,
+  Bar,
+  eta,
+  Group,
+  NestedSteps,
+  Spinner,
+  Text,
+  TextSpinner,
+  variable,
+} from 'ttyprogress';
 import { describe, expect, test, vi } from 'vitest';
 import { Classic, colorAt, display, replay } from './support/display.js';
 
@@ -53,6 +63,27 @@ describe('a group', () => {
       '漢字 [----------]   0%',
       'b    [----------]   0%',
     ]);
+  });
+
+  test('keeps failed rows in line with their siblings', async () => {
+    const { ctx, see } = display({ columns: 50, align: true });
+    const Timed = Classic.width(30).append(eta());
+    Timed.title('a longer title').add(ctx).set(100);
+    Timed.title('b').add(ctx).fail('404');
+    Timed.title('c').add(ctx).fail('connection reset');
+    expect(await see()).toEqual([
+      'a longer title [================] 100%',
+      'b              [----------------]   0% ✖ 404',
+      'c              [---------]   0% ✖ connection reset',
+    ]);
+  });
+
+  test('keeps its count when it is cancelled', async () => {
+    const { ctx, see } = display();
+    const group = Group.header(Counter).add(ctx);
+    for (const title of 'ab') Still.title(title).add(group).start();
+    group.cancel();
+    expect((await see())[0]).toBe('[----] 0/2 ⊘ cancelled');
   });
 
   test('counts finished children, and closes only with the group', async () => {

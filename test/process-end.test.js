@@ -46,6 +46,15 @@ describe('the display is finished, and the status is what it would have been', (
     expect(await child.end()).toMatchObject({ signal: constants.signals[signal], lines: FINISHED });
   });
 
+  test('when a parent such as npm passes the signal on a second time', async () => {
+    const child = inPty(`${OPEN}
+      task.signal.onabort = () => process.kill(process.pid, 'SIGINT');
+      setImmediate(() => process.kill(process.pid, 'SIGINT'));
+      stayAlive();
+    `);
+    expect(await child.end()).toMatchObject({ signal: SIGINT, lines: FINISHED });
+  });
+
   test('in an application that uses signal-exit itself', async () => {
     const child = inPty(`
       import { onExit } from 'signal-exit';
@@ -56,7 +65,7 @@ describe('the display is finished, and the status is what it would have been', (
     child.type('\x03');
     expect(await child.end()).toMatchObject({
       signal: SIGINT,
-      lines: ['cleaning up after SIGINT', ...FINISHED],
+      lines: [...FINISHED, 'cleaning up after SIGINT'],
     });
   });
 

@@ -233,15 +233,15 @@ test('a loop that slows from millions of updates a second to fifty shows a new v
   const bar = Bar.width(0)
     .append(({ current }) => current)
     .add(ctx);
-  for (let count = 1; count <= 1e6; count++) {
-    bar.incr();
-    if (count % 5000 === 0) vi.advanceTimersByTime(1);
+  for (const fast of [100_000, 100_100, 100_200, 100_300]) {
+    for (let count = 0; count < fast; count++) bar.incr();
+    const beforeSlowing = bar.current;
+    for (let count = 0; count < 50; count++) {
+      bar.incr();
+      vi.advanceTimersByTime(20);
+    }
+    expect(Number((await terminal.lines())[0].slice(3))).toBeGreaterThan(beforeSlowing);
   }
-  for (let count = 0; count < 50; count++) {
-    bar.incr();
-    vi.advanceTimersByTime(20);
-  }
-  expect(Number((await terminal.lines())[0].slice(3))).toBeGreaterThan(1e6);
 });
 
 describe('a finished context', () => {

@@ -1,5 +1,6 @@
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
 import type { Writable } from 'node:stream';
+import { getSystemErrorMap } from 'node:util';
 
 /** A program that ignores the request to end is killed after this many milliseconds. */
 const GRACE = 3000;
@@ -34,7 +35,9 @@ export class ExecError extends Error {
 }
 
 function notStarted(command: string, cause: unknown): ExecError {
-  const reason = cause instanceof Error ? cause.message : String(cause);
+  const [code, meaning] = getSystemErrorMap().get(Reflect.get(Object(cause), 'errno')) ?? [];
+  const message = cause instanceof Error ? cause.message : String(cause);
+  const reason = code ? `${meaning} (${code})` : message;
   return new ExecError(`${command} could not start: ${reason}`, null, null, { cause });
 }
 

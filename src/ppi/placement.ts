@@ -1,11 +1,12 @@
 import { BLOCK } from '../context/tree/add.js';
 import type { Block } from '../context/tree/block.js';
+import type { Settings } from '../specs/settings.js';
 
 /**
  * An element's settings and its place in the tree. An element hands it on to its base class, and
  * to a header or text view that shares that place.
  */
-export interface Placement<S> {
+export interface Placement<S = Settings> {
   readonly settings: S;
   readonly [BLOCK]: Block;
 }

@@ -4,7 +4,7 @@ import type { ElementState } from './state.js';
 import { checkStyles, type Style } from './styles.js';
 import { checkChoice, checkCount, wrongType } from './validate.js';
 
-type Decoration = string | number | null | undefined;
+type Decoration = string | number | false | null | undefined;
 type DecoratorFunction<State> = (state: State) => Decoration;
 
 /**

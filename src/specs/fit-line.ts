@@ -9,7 +9,7 @@ export interface Stretchy {
   draw(cells: number): string;
 }
 
-/** Part of a line. Text may be cut and a gap narrowed. A figure or a mark is kept whole. */
+/** Part of a line. Text and a long mark may be cut, and a gap narrowed. A figure is kept whole. */
 export type Piece =
   | { readonly role: 'text' | 'figure' | 'mark'; readonly text: string }
   | { readonly role: 'gap'; readonly cells: number }
@@ -57,7 +57,7 @@ function size(pieces: readonly Piece[], width: number): Sized[] {
   const bar = pieces.find((piece) => piece.role === 'bar');
   if (bar) excess = narrow(having('bar'), NARROWEST_BAR + bar.frameCells, excess);
   excess = narrow(having('gap'), 0, excess);
-  excess = narrow(having('text'), SHORTEST_TEXT, excess);
+  excess = narrow([...having('mark'), ...having('text')], SHORTEST_TEXT, excess);
   // Beyond this no title would be left to read, so the bar goes, and then the later figures.
   const dropped = bar ?? having('figure').slice(1).at(-1)?.piece;
   if (excess > 0 && dropped) {
@@ -68,6 +68,17 @@ function size(pieces: readonly Piece[], width: number): Sized[] {
   }
   narrow(having('text'), 1, excess);
   return parts;
+}
+
+/** The cells that pieces take if nothing but the bar gives way. */
+export function leastWidth(pieces: readonly Piece[]): number {
+  let width = -1;
+  for (const piece of pieces) {
+    const cells = wanted(piece);
+    const least = piece.role === 'bar' ? Math.min(cells, NARROWEST_BAR + piece.frameCells) : cells;
+    if (cells > 0) width += least + (piece.role === 'gap' ? 0 : 1);
+  }
+  return width;
 }
 
 /** Joins pieces by one space, leaving out empty ones, and makes them fit in `width` cells. */

@@ -1,5 +1,5 @@
 import { cellWidth } from '../terminal/width.js';
-import { fitLine, type Piece } from './fit-line.js';
+import { fitLine, leastWidth, type Piece } from './fit-line.js';
 import type { Frame, Theme } from './frame.js';
 import { OUTCOME_STYLES } from './glyphs.js';
 import type { Outcome, Status } from './state.js';
@@ -30,14 +30,17 @@ export function withOutcome(pieces: readonly Piece[], ending: Ending, frame: Fra
   const { status } = ending;
   const { theme, width } = frame;
   const { ellipsis } = theme.glyphs;
-  if (status === 'pending' || status === 'running' || status === 'done') {
-    return fitLine(pieces, width, ellipsis);
-  }
-  const marked = withoutBlankEnd(pieces);
-  if (ending.addsMark) marked.push({ role: 'mark', text: markOf(status, theme) });
+  const line = fitLine(pieces, width, ellipsis);
+  if (status === 'pending' || status === 'running' || status === 'done') return line;
+  const mark = ending.addsMark ? markOf(status, theme) : '';
   const reason = theme.paint(ending.reason || status, OUTCOME_STYLES[status]);
-  const line = fitLine([...marked, { role: 'text', text: reason }], width, ellipsis);
-  if (!frame.final || (line.endsWith(reason) && cellWidth(line) <= width)) return line;
+  const unchanged = [line, mark, reason].filter((part) => part !== '').join(' ');
+  const all: Piece[] = [
+    ...withoutBlankEnd(pieces),
+    { role: 'mark', text: mark },
+    { role: 'text', text: reason },
+  ];
+  if (cellWidth(unchanged) <= width) return unchanged;
   // In the scrollback a long reason wraps, as it may be all there is to go on.
-  return `${fitLine(marked, width, ellipsis)} ${reason}`;
+  return frame.final && leastWidth(all) > width ? unchanged : fitLine(all, width, ellipsis);
 }

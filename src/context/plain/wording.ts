@@ -5,12 +5,13 @@ import { isReplaced } from '../tree/visibility.js';
 
 const WIDE = 1000;
 
-/** The titles from the top of the tree down: `Downloading > a.tgz`. */
+/** The titles from the top of the tree down: `Downloading > a.tgz`. Its kind stands in for a missing one. */
 export function pathOf(block: Block): string {
   const titles: string[] = [];
   for (let each: Block | undefined = block; each; each = each.parent) {
     if (each.title !== '') titles.unshift(each.title);
   }
+  if (block.title === '' && block.parent) titles.push(block.settings.kind);
   return titles.join(' > ');
 }
 

@@ -1,4 +1,4 @@
-import { onExit, signals } from 'signal-exit';
+import { onFatalSignal } from './signals.js';
 
 /** Finishes a display at once, because the process is ending. `cause` says why, unless all is well. */
 type Interrupt = (cause: unknown) => void;
@@ -19,6 +19,10 @@ function handleExit(code: number): void {
   for (const interrupt of [...onProcessEnd]) interrupt(cause);
 }
 
+function handleSignal(signal: string): void {
+  for (const interrupt of [...onSignal]) interrupt(new Error(`killed by ${signal}`));
+}
+
 function noteExitCode(): void {
   exitCodeWasUnset = process.exitCode === undefined;
 }
@@ -28,26 +32,9 @@ function restoreExitCode(code: number): void {
   if (exitCodeWasUnset && code === 0) process.exitCode = undefined;
 }
 
-function listenForSignals(): () => void {
-  const before = signals.map((signal) => process.listenerCount(signal));
-  const stop = onExit((code, signal) => {
-    if (!signal) return handleExit(code ?? 0);
-    for (const interrupt of [...onSignal]) interrupt(new Error(`killed by ${signal}`));
-  });
-  // signal-exit ends the process if it finds no listener but its own, and a `once` handler has
-  // removed itself by the time later listeners run. So it must run first.
-  for (const [index, signal] of signals.entries()) {
-    const listeners = process.listeners(signal);
-    const added = listeners.at(-1);
-    if (!added || !before[index] || listeners.length === before[index]) continue;
-    process.prependListener(signal, added).removeListener(signal, added);
-  }
-  return stop;
-}
-
 function updateSignalListener(): void {
   if (onSignal.size > 0 && !signalsReleased) {
-    stopListening ??= listenForSignals();
+    stopListening ??= onFatalSignal(handleSignal);
   } else {
     stopListening?.();
     stopListening = undefined;

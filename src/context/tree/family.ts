@@ -1,4 +1,5 @@
 import type { Nesting } from '../../specs/settings.js';
+import type { Status } from '../../specs/state.js';
 import type { Meter } from './meter.js';
 import { exact, Tally } from './tally.js';
 
@@ -41,8 +42,10 @@ export class Family<Child> {
   }
 
   /** Brings the container's meter up to date. Returns whether it has changed. */
-  updateMeter(meter: Meter, finished: boolean): boolean {
-    if (!this.follows) return false;
+  updateMeter(meter: Meter, status: Status): boolean {
+    const finished = status !== 'pending' && status !== 'running';
+    // The children that a container's own failure cuts short are no progress.
+    if (!this.follows || (finished && status !== 'done' && !this.nesting.sum)) return false;
     const { tally } = this;
     let current = this.added - this.open.size;
     let total: number | undefined = this.expected;

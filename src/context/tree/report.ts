@@ -18,8 +18,8 @@ function measure({ meter, family, finished, status }: Block, into: Tally): void 
 /** Brings the counts and sums of a block's ancestors up to date with it. */
 export function reportUpwards(start: Block): void {
   for (let block: Block | undefined = start; block; block = block.parent) {
-    const { meter, family, finished } = block;
-    if (meter && family?.updateMeter(meter, finished)) block.tree.markProgressed(block);
+    const { meter, family, status } = block;
+    if (meter && family?.updateMeter(meter, status)) block.tree.markProgressed(block);
     const sums = block.feedsSum ? block.parent?.family?.tally : undefined;
     // Without a sum above, only the parent's count of its children can have changed.
     if (!sums && block !== start) return;
