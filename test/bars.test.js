@@ -233,7 +233,7 @@ describe('wrappers', () => {
     expect(() => [...track(broken(), { ...options, title: 'broken' })]).toThrow('no more');
     expect(await terminal.lines()).toEqual([
       expect.stringMatching(/^all \[=+\] 100% 2\/2/),
-      expect.stringMatching(/^some \[=+>-+\] {2}33% 1\/3/),
+      expect.stringMatching(/^some \[=+>-+\] {2}33% 1\/3 \/ cancelled$/),
       expect.stringMatching(/^broken .* 1 x no more$/),
     ]);
   });

@@ -1,6 +1,16 @@
 import { stripVTControlCharacters } from 'node:util';
 import fc from 'fast-check';
-import { Context, CountBar, Group, Lines, Spinner, Text, TextSpinner, variable } from 'ttyprogress';
+import {
+  Context,
+  CountBar,
+  Group,
+  Lines,
+  runTask,
+  Spinner,
+  Text,
+  TextSpinner,
+  variable,
+} from 'ttyprogress';
 import { describe, expect, test, vi } from 'vitest';
 import { Classic, cellAt, colorAt, display, numbered, replay } from './support/display.js';
 
@@ -385,4 +395,13 @@ test('patched rows look the same as rows written whole', async () => {
     expect(cellsAfter(all)).toEqual(cellsAfter(all.slice(-1)));
   });
   fc.assert(property, { seed: 20261220, numRuns: 150 });
+});
+
+test("a context used inside another's suspend ends, and is shown afterwards", async () => {
+  const { ctx, terminal } = display({ realTime: true });
+  await ctx.suspend(async () => {
+    await runTask('inner', () => {}, { output: terminal.output });
+    expect(await terminal.lines()).toEqual([]);
+  });
+  expect(await terminal.lines()).toEqual(['✔ inner']);
 });

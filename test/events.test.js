@@ -165,3 +165,14 @@ test('the program that made that recording still writes all that is in it', asyn
       .filter(({ type }) => type !== 'progress');
   expect(stable(stderr)).toMatchObject(stable(readFileSync(RECORDING, 'utf8')));
 });
+
+test('children finish before their parents, whatever an abort handler does', () => {
+  const { ctx, events } = listen();
+  const outer = Group.title('outer').add(ctx);
+  const inner = Group.title('inner').add(outer);
+  Bar.title('a').add(inner).signal.onabort = () => outer.cancel();
+  Bar.title('b').add(inner);
+  inner.cancel();
+  const finished = events.filter(({ type }) => type === 'finish').map(({ title }) => title);
+  expect(finished).toEqual(['a', 'b', 'inner', 'outer']);
+});

@@ -140,3 +140,31 @@ test("in json mode a program's partial line does not spoil ours", async () => {
   const lines = stderr.trimEnd().split('\n');
   expect([lines[2], JSON.parse(lines[3]).type]).toEqual(['partial', 'finish']);
 });
+
+test.each([
+  ['piped into', "await pipeline(['one\\n', 'two'], process.stdout);", ['one', '✔', 'two']],
+  ['ended', "process.stdout.end('one\\n');", ['one', '✔']],
+  [
+    'corked',
+    "process.stdout.cork(); console.log('one'); console.log('two'); process.nextTick(() => process.stdout.uncork());",
+    ['one', 'two', '✔'],
+  ],
+])('a stdout that is %s loses nothing', async (_, work, lines) => {
+  const child = inPty(`
+    import { pipeline } from 'node:stream/promises';
+    await withProgress((ctx) => Spinner.run(ctx, async () => { ${work} await new Promise(setImmediate); }));
+  `);
+  expect(await child.end()).toMatchObject({ exitCode: 0, lines });
+});
+
+test('a program that streams into the pipe we are filling feels back-pressure', async () => {
+  const { stderr } = await runProgram(`
+    import { once } from 'node:events';
+    const ctx = new Context();
+    await Text.title('t').run(ctx, (text) => text.write('line\\n'.repeat(500_000)));
+    const hasRoom = process.stderr.write('x'.repeat(1e5) + '\\n');
+    await once(process.stderr, 'drain');
+    console.error(hasRoom);
+  `);
+  expect(stderr.endsWith(`\n${'x'.repeat(1e5)}\nfalse\n`)).toBe(true);
+});

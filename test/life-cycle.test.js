@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { setImmediate as turn } from 'node:timers/promises';
-import { Bar, ClosedError, Context, Group, Spinner, withProgress } from 'ttyprogress';
+import { Bar, ClosedError, Context, Group, Spinner, Task, withProgress } from 'ttyprogress';
 import { createTestTerminal } from 'ttyprogress/testing';
 import { describe, expect, test, vi } from 'vitest';
 import { Classic, display } from './support/display.js';
@@ -119,6 +119,15 @@ describe('map', () => {
     );
     expect(steps).toEqual(['source closed', 'cleaned up']);
     expect(await end()).toEqual(['⊘ slow cancelled', '✖ bad why']);
+  });
+
+  test.each([
+    [Spinner, () => JSON.parse('{')],
+    [Task, (task) => task.fail()],
+  ])('starts no second item after a first that fails at once (%#)', async (definition, fail) => {
+    const work = vi.fn(fail);
+    await expect(definition.map(quiet(), [1, 2, 3], work)).rejects.toThrow();
+    expect(work).toHaveBeenCalledOnce();
   });
 
   test('with stopOnError off runs all and gathers the errors in order', async () => {

@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import {
   Bar,
   Context,
@@ -154,6 +155,31 @@ describe('plain mode', () => {
       'second | d',
       'first | b',
     ]);
+  });
+
+  test('keeps tree order in whatever order views are added and closed', () => {
+    const steps = fc.array(
+      fc.record({ group: fc.nat(3), closing: fc.nat(), empty: fc.boolean() }),
+      { maxLength: 40, size: 'max' },
+    );
+    const property = fc.property(steps, (views) => {
+      const { ctx, lines } = logged();
+      const groups = [0, 1, 2, 3].map(() => Group.add(ctx));
+      const added = views.map((view, index) => ({
+        ...view,
+        line: `${index}`,
+        text: Text.title('t').add(groups[view.group]),
+      }));
+      for (const { text, line, empty } of added.toSorted((a, b) => a.closing - b.closing)) {
+        if (!empty) text.writeLine(line);
+        text.close();
+      }
+      const inTreeOrder = added.filter(({ empty }) => !empty).toSorted((a, b) => a.group - b.group);
+      expect(lines().filter((line) => line.includes(' | '))).toEqual(
+        inTreeOrder.map(({ line }) => `t | ${line}`),
+      );
+    });
+    fc.assert(property, { seed: 20261220 });
   });
 
   test("prints a task's messages at once, and its output on failure", async () => {

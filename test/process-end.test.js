@@ -65,7 +65,7 @@ describe('the display is finished, and the status is what it would have been', (
     child.type('\x03');
     expect(await child.end()).toMatchObject({
       signal: SIGINT,
-      lines: [...FINISHED, 'cleaning up after SIGINT'],
+      lines: ['cleaning up after SIGINT', ...FINISHED],
     });
   });
 
@@ -165,16 +165,28 @@ describe('a synchronous loop', () => {
     expect(await child.end()).toMatchObject({ signal: SIGINT, lines: FINISHED });
   });
 
-  test('does not lose a signal that came during blocking work', async () => {
-    const child = inPty(`
-      stayAlive();
-      const ctx = new Context();
-      await Still.title('blocking').run(ctx, () => {
-        process.kill(process.pid, 'SIGINT');
-        block(200);
-      });
-    `);
-    expect(await child.end()).toMatchObject({ signal: SIGINT, lines: ['✔ blocking'] });
+  const INTERRUPTED = "() => [process.kill(process.pid, 'SIGINT'), block(100)]";
+  test.each([
+    ['in the last context', `await runTask('t', ${INTERRUPTED});`],
+    ['after an await', `await runTask('t', () => new Promise(setImmediate).then(${INTERRUPTED}));`],
+    [
+      'before a log and a start',
+      `const ctx = new Context(); await Still.run(ctx, ${INTERRUPTED}); console.log('log'); Still.add(ctx).start();`,
+    ],
+    [
+      'in a loop that has been seen to yield',
+      `const bar = Classic.show(); for (const step of [() => block(100), ${INTERRUPTED}]) { bar.setTitle('t'); step(); bar.incr(); await new Promise(setImmediate); }`,
+    ],
+  ])('does not lose a signal that came during blocking work %s', async (_, work) => {
+    const child = inPty(`${work} setTimeout(() => {}, 5000);`);
+    expect((await child.end()).signal).toBe(SIGINT);
+  });
+
+  test('of slow steps can be ended once it has painted', async () => {
+    const child = inPty('const bar = Classic.show(); for (;;) [block(300), bar.incr()];');
+    await child.shows('1%');
+    child.type('\x03');
+    expect((await child.end()).signal).toBe(SIGINT);
   });
 
   test('follows a resize', async () => {
@@ -278,4 +290,64 @@ test('importing has no side effects', async () => {
   `;
   const { stdout, stderr } = await run(process.execPath, ['-e', script]);
   expect([stdout, stderr]).toEqual(['true\n', '']);
+});
+
+test('a signal-exit handler that keeps the process alive stays in charge', async () => {
+  const { lines, exitCode } = await inPty(`
+    import { onExit } from 'signal-exit';
+    const timer = stayAlive();
+    await withProgress((ctx) => Still.title('work').run(ctx, () => new Promise((resolve) => {
+      onExit(() => Boolean(setImmediate(resolve)));
+      process.kill(process.pid, 'SIGINT');
+    })));
+    clearInterval(timer);
+  `).end();
+  expect([exitCode, lines]).toEqual([0, ['✔ work']]);
+});
+
+test("an application's wrapper of process.emit stays", async () => {
+  const { stdout } = await runProgram(`
+    const wrap = (name, emit = process.emit) => {
+      process.emit = (...args) => args[0] === 'ping' && console.log(name) || emit.apply(process, args);
+    };
+    wrap('before');
+    await runTask('t', () => [process.emit('ping'), wrap('during')]);
+    process.emit('ping');
+  `);
+  expect(stdout).toBe('before\nduring\nbefore\n');
+});
+
+test('an exit from an abort handler still reveals everything', async () => {
+  const { lines, exitCode } = await inPty(`${OPEN}
+    Still.title('subtask').add(task).signal.onabort = () => process.exit(2);
+    task.fail('why');
+  `).end();
+  expect([exitCode, lines]).toEqual([
+    2,
+    ['✖ task why', '  detail', '  ⊘ subtask cancelled', 'held', 'one', 'two'],
+  ]);
+});
+
+test.each([
+  [
+    'behind a long reveal',
+    "text.write('line\\n'.repeat(200_000)); text.close(); console.error('last');",
+    /\| line\n[^\n]*done[^\n]*\nlast\n$/,
+  ],
+  [
+    'stuck in the pipe',
+    "ctx.log('once'); console.error('x'.repeat(5e6)); ctx.log('last');",
+    /started\nonce\nx+\nlast\n[^\n]*cancelled[^\n]*\n$/,
+  ],
+])("at exit, a program's own line %s is in its place", async (_, work, ending) => {
+  const script = program(`
+    const ctx = new Context();
+    const text = Text.title('t').add(ctx).start();
+    ${work}
+    console.log('ending');
+    process.exit();
+  `);
+  const child = spawn(process.execPath, [script]);
+  await once(child.stdout, 'data');
+  expect(ending.test(await textOf(child.stderr))).toBe(true);
 });

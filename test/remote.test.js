@@ -102,11 +102,15 @@ describe.each(Object.keys(KINDS))('from a %s', (kind) => {
     const { end, group } = attached(
       kind,
       `
-      Task.title('task').add(ctx).write('so far\\npartial');
+      const task = Task.title('task').add(ctx);
+      for (let line = 0; line < 5000; line++) task.writeLine('so far');
+      task.write('partial');
       setTimeout(() => { throw new Error('boom'); });
     `,
     );
-    expect((await end()).join('\n')).toContain('x task boom\n  so far\n  partial');
+    expect((await end()).join('\n')).toContain(
+      `x task boom\n${'  so far\n'.repeat(5000)}  partial`,
+    );
     expect(group.status).toBe('failed');
   });
 
@@ -211,6 +215,18 @@ describe.each(['worker', 'fork'])('over the channel of a %s', (kind) => {
     }
     expect(await see()).toEqual(['+ first', ...numbered(15, '+ line ')]);
     expect(child.source.listenerCount('message')).toBe(1);
+  });
+
+  test('a later context appears after the group', async () => {
+    const { shows } = attached(
+      kind,
+      `
+      await Still.title('first').run(ctx, () => ctx.close());
+      await ctx.wait();
+      Still.title('second').add(remoteContext()).fail('why');
+    `,
+    );
+    await shows(/^\+ first\nx second why$/);
   });
 
   test('an open context keeps no child alive, and a child that has gone hangs nothing', async () => {

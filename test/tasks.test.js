@@ -125,6 +125,13 @@ describe('exec', () => {
     await expect(exec(Text.add(ctx), command, args)).rejects.toThrow(message);
   });
 
+  test('says so if the folder is missing', async () => {
+    const { ctx } = display({ realTime: true });
+    await expect(exec(Text.add(ctx), 'ls', [], { cwd: 'nowhere' })).rejects.toThrow(
+      'ls could not start: there is no folder nowhere',
+    );
+  });
+
   test.each([
     ['', 'SIGTERM'],
     ["process.on('SIGTERM', () => {});", 'SIGKILL'],

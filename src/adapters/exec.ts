@@ -1,4 +1,5 @@
 import { type ChildProcess, type SpawnOptions, spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
 import type { Writable } from 'node:stream';
 import { getSystemErrorMap } from 'node:util';
 
@@ -73,16 +74,14 @@ export async function exec(
   child.stdout?.pipe(views[0], { end: false });
   child.stderr?.pipe(views[1], { end: false });
 
+  const exited = new Promise((resolve) => child.on('exit', resolve));
   let startError: Error | undefined;
   let killer: NodeJS.Timeout | undefined;
   const stop = (): void => {
     child.kill(options.killSignal);
-    killer = setTimeout(() => {
-      child.kill('SIGKILL');
-      // Its own children may be holding the pipes open.
-      child.stdout?.destroy();
-      child.stderr?.destroy();
-    }, GRACE).unref();
+    killer = setTimeout(() => child.kill('SIGKILL'), GRACE).unref();
+    // Its own children may be holding the pipes open.
+    exited.then(() => setImmediate(() => [child.stdout?.destroy(), child.stderr?.destroy()]));
   };
   signal.addEventListener('abort', stop);
   child.on('error', (error) => {
@@ -94,6 +93,9 @@ export async function exec(
   await Promise.all(views.map((view) => new Promise((resolve) => view.end(resolve))));
 
   const { exitCode, signalCode } = child;
+  if (startError && options.cwd && !existsSync(options.cwd)) {
+    startError = new Error(`there is no folder ${options.cwd}`, { cause: startError });
+  }
   if (startError) throw notStarted(command, startError);
   if (exitCode === 0) return { exitCode };
   const how = signalCode ? `was killed by ${signalCode}` : `exited with code ${exitCode}`;

@@ -6,7 +6,7 @@ import { Publisher } from './events/publisher.js';
 import { type ContextOptions, checkOptions, type Mode, resolveMode } from './options.js';
 import { createOutputs } from './outputs.js';
 import { LogFile } from './plain/log-file.js';
-import { guardProcess } from './process/guards.js';
+import { guardProcess, holdSignalListener } from './process/guards.js';
 import type { Screen } from './screen/screen.js';
 import { screenOf } from './screen/screens.js';
 import type { Output } from './screen/streams.js';
@@ -40,6 +40,7 @@ export class Context implements Container, AsyncDisposable {
   readonly #publisher: Publisher;
   /** Partial lines of {@link writable} streams, which the end of the context completes. */
   readonly #unfinishedInputs = new Set<TextInput>();
+  #suspensions = 0;
 
   constructor(options: ContextOptions = {}) {
     checkOptions(options);
@@ -57,14 +58,16 @@ export class Context implements Container, AsyncDisposable {
       align: options.align ?? false,
       signal,
       whenReady: (callback) => (mode === 'quiet' ? callback() : screen.whenReady(callback)),
-      whenWritten,
+      // A context used inside another's `suspend` must not wait for the end of that.
+      whenWritten: (callback) =>
+        screen.isSuspended && this.#suspensions === 0 ? callback() : whenWritten(callback),
     });
     this[BLOCK] = tree.root;
     this.mode = mode;
     this.#output = output;
     this.#screen = screen;
     this.#tree = tree;
-    this.#publisher = new Publisher(tree.theme, false);
+    this.#publisher = new Publisher(tree, false);
 
     const leaveScreen = mode === 'quiet' ? undefined : screen.join(options.capture ?? true);
     // Listeners come last, so that the outputs are up to date whatever a listener does.
@@ -129,7 +132,12 @@ export class Context implements Container, AsyncDisposable {
    */
   async suspend<T>(fn: () => T): Promise<Awaited<T>> {
     checkFunction('suspend', fn);
-    return await this.#screen.suspend(fn);
+    this.#suspensions++;
+    try {
+      return await this.#screen.suspend(fn);
+    } finally {
+      this.#suspensions--;
+    }
   }
 
   /** Draws a frame now. */
@@ -171,7 +179,9 @@ export class Context implements Container, AsyncDisposable {
 
   /** Ends the context as a scope: awaits `run` and `map`, closes the rest, and waits for the output. */
   async [Symbol.asyncDispose](): Promise<void> {
+    const letSignalsIn = holdSignalListener();
     await endScope(this[BLOCK]);
     await this.wait();
+    await letSignalsIn();
   }
 }

@@ -1,6 +1,7 @@
 import { checkFunction } from '../specs/validate.js';
 import { Context } from './context.js';
 import type { ContextOptions } from './options.js';
+import { holdSignalListener } from './process/guards.js';
 import { BLOCK } from './tree/add.js';
 import { endScope } from './tree/run.js';
 
@@ -18,6 +19,7 @@ export async function withProgress<T>(
 ): Promise<Awaited<T>> {
   checkFunction('withProgress', fn);
   const ctx = new Context(options);
+  const letSignalsIn = holdSignalListener();
   try {
     const result = await fn(ctx);
     await endScope(ctx[BLOCK]);
@@ -27,5 +29,6 @@ export async function withProgress<T>(
     throw error;
   } finally {
     await ctx.wait();
+    await letSignalsIn();
   }
 }

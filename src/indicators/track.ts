@@ -19,12 +19,14 @@ function addBar({ title = '', total, ...contextOptions }: TrackOptions): BarElem
   return bar;
 }
 
+// A loop that is left early ends as cancelled: an iterator cannot tell a `break` from a throw.
 function* trackSync<T>(items: Iterable<T>, options: TrackOptions): Generator<T, void, undefined> {
   const bar = addBar(options);
   try {
     yield* bar.track(items);
-  } finally {
     bar.close();
+  } finally {
+    bar.cancel();
   }
 }
 
@@ -35,8 +37,9 @@ async function* trackAsync<T>(
   const bar = addBar(options);
   try {
     yield* bar.track(items);
-  } finally {
     bar.close();
+  } finally {
+    bar.cancel();
     await bar.wait();
   }
 }

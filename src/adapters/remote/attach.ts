@@ -35,7 +35,7 @@ export function attach(
   const connect = connectorFor(source);
   const definition = title === undefined ? Group : Group.header(Spinner).title(title);
   const group = definition.add(container).start();
-  const mirror = new Mirror(group, definitionFor);
+  const mirror = new Mirror(container, group, definitionFor);
   const reader = new LineReader((line) => mirror.read(line));
   let isReadable = true;
   const read = (step: () => void): void => {

@@ -28,9 +28,26 @@ export function linkToPort(port: MessagePort, cancel: () => void): Link {
   };
 }
 
+/** What Node has queued for the channel is dropped at exit, so our messages must not be queued. */
+function setChannelBlocking(blocking: boolean): void {
+  const key = Object.getOwnPropertySymbols(process).find(
+    (each) => each.description === 'kChannelHandle',
+  );
+  const handle: unknown = key && Reflect.get(process, key);
+  const setBlocking: unknown = Reflect.get(Object(handle), 'setBlocking');
+  if (typeof setBlocking === 'function' && process.platform !== 'win32')
+    setBlocking.call(handle, blocking);
+}
+
 export function linkToParentProcess(cancel: () => void): Link {
-  const post = (message: Message, sent: (error: Error | null) => void): boolean =>
-    process.send?.(message, undefined, undefined, sent) === true;
+  const post = (message: Message, sent: (error: Error | null) => void): boolean => {
+    setChannelBlocking(true);
+    try {
+      return process.send?.(message, undefined, undefined, sent) === true;
+    } finally {
+      setChannelBlocking(false);
+    }
+  };
   const onInternal = (message: unknown): void => {
     if (Reflect.get(Object(message), 'cmd') === CANCEL_COMMAND) cancel();
   };

@@ -32,15 +32,18 @@ interface Mirrored {
 
 /** Keeps a group like the tree that a source's lines describe. */
 export class Mirror {
+  readonly #container: Container;
   readonly #group: GroupElement;
   readonly #definitionFor: DefinitionFor | undefined;
   readonly #open = new Map<number | null, Mirrored>();
   /** The source's own output, and text that has no element to go to. */
   readonly #output: TextInput;
+  #hasEnded = false;
   #seen = new Set<string>();
   #seenEarlier = new Set<string>();
 
-  constructor(group: GroupElement, definitionFor: DefinitionFor | undefined) {
+  constructor(container: Container, group: GroupElement, definitionFor: DefinitionFor | undefined) {
+    this.#container = container;
     this.#group = group;
     this.#definitionFor = definitionFor;
     this.#output = new TextInput(group[BLOCK]);
@@ -61,6 +64,7 @@ export class Mirror {
    */
   end(error: unknown, cutShort: string): void {
     const reason = error ?? new Error(cutShort);
+    this.#hasEnded ||= !this.#group[BLOCK].finished;
     this.#output.end();
     // Children come after their parents, and must fail before those cancel them.
     for (const { element } of [...this.#open.values()].reverse()) element.fail(reason);
@@ -94,8 +98,10 @@ export class Mirror {
   #add(event: AddEvent): void {
     if (this.#open.has(event.id) || this.#isRepeated(event)) return;
     const definition = this.#definitionOf(event);
-    // The group itself takes an element whose parent has finished or lies too deep.
-    for (const parent of [this.#open.get(event.parent)?.container ?? this.#group, this.#group]) {
+    // The group takes an element whose parent has finished or lies too deep. Those of a context
+    // that the child opens after the group has ended go beside it.
+    const beside = this.#hasEnded ? this.#container : this.#group;
+    for (const parent of [this.#open.get(event.parent)?.container ?? this.#group, beside]) {
       try {
         const element = definition.add(parent);
         const container = element instanceof ContainerElement ? element : parent;

@@ -21,7 +21,10 @@ interface Channel {
   leave(): void;
 }
 
-/** Follows the messages of a child until its contexts have ended and it opens one for another group. */
+/** The latest reader of each child. An earlier one stays on for late output, until a new context opens. */
+const latestReader = new WeakMap<Emitter, Receiver>();
+
+/** Follows the messages of a child. Returns the function that tells it to cancel. */
 export function readMessages(source: Emitter, receiver: Receiver, channel: Channel): () => void {
   const cancelPorts: MessagePort[] = [];
   let contexts = 0;
@@ -40,7 +43,11 @@ export function readMessages(source: Emitter, receiver: Receiver, channel: Chann
     if (!isProgressMessage(message)) return;
     if (message.ttyprogress === 'events' && 'lines' in message) {
       receiver.data(message.lines);
-    } else if (message.ttyprogress === 'open' && state === 'ended') {
+    } else if (
+      message.ttyprogress === 'open' &&
+      state === 'ended' &&
+      latestReader.get(source) !== receiver
+    ) {
       leave();
     } else if (message.ttyprogress === 'open') {
       contexts++;
@@ -48,12 +55,14 @@ export function readMessages(source: Emitter, receiver: Receiver, channel: Chann
       if (port instanceof MessagePort) cancelPorts.push(port);
       if (state === 'cancelled') cancel();
     } else if (message.ttyprogress === 'end' && --contexts <= 0) {
+      contexts = 0;
       state = 'ended';
       // A listener would keep this process alive for as long as the port is open.
       if (source instanceof MessagePort) leave();
       receiver.end(undefined, 'its context ended');
     }
   }
+  latestReader.set(source, receiver);
   source.on('message', onMessage);
   return cancel;
 }

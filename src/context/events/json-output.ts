@@ -13,7 +13,7 @@ export class JsonOutput extends Publisher {
   #awaitingOutput = false;
 
   constructor(tree: Tree, screen: Screen) {
-    super(tree.theme, tree.colors);
+    super(tree, tree.colors);
     this.#screen = screen;
     this.subscribe((event) => {
       const line = `${JSON.stringify(event)}\n`;

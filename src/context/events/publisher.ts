@@ -1,8 +1,8 @@
-import type { Theme } from '../../specs/frame.js';
 import { stripColors } from '../../terminal/sgr.js';
 import type { Chunks } from '../text/prefix-lines.js';
 import type { Block } from '../tree/block.js';
 import type { Level, Observer } from '../tree/observer.js';
+import type { Tree } from '../tree/tree.js';
 import { type ContextEvent, FORMAT_VERSION, type LogEvent } from './events.js';
 import { clip, toEventError, toJsonObject } from './json-values.js';
 
@@ -31,13 +31,13 @@ function snapshotOf(block: Block) {
 
 /** Turns what happens in a tree into events. Without a listener it builds none. */
 export class Publisher implements Observer {
-  readonly #theme: Theme;
+  readonly #tree: Tree;
   readonly #keepsColors: boolean;
   readonly #listeners = new Set<{ readonly listener: Listener }>();
   readonly #queue: ContextEvent[] = [];
 
-  constructor(theme: Theme, keepsColors: boolean) {
-    this.#theme = theme;
+  constructor(tree: Tree, keepsColors: boolean) {
+    this.#tree = tree;
     this.#keepsColors = keepsColors;
   }
 
@@ -144,9 +144,11 @@ export class Publisher implements Observer {
   /** What a listener causes is delivered after the event it is handling, so all see one order. */
   #publish(event: ContextEvent): void {
     if (this.#queue.push(event) > 1) return;
-    for (const queued of this.#queue) {
-      for (const { listener } of this.#listeners) this.#theme.attempt(listener, queued);
-    }
-    this.#queue.length = 0;
+    this.#tree.whenSettled(() => {
+      for (const queued of this.#queue) {
+        for (const { listener } of this.#listeners) this.#tree.theme.attempt(listener, queued);
+      }
+      this.#queue.length = 0;
+    });
   }
 }

@@ -24,7 +24,7 @@ export class PlainOutput implements Observer {
   readonly readsProgress = true;
   readonly #tree: Tree;
   readonly #options: PlainOptions;
-  readonly #views: ViewQueue;
+  readonly #views = new ViewQueue();
   readonly #held = new Map<Block, HeldText>();
   readonly #pacer = new Pacer({
     progress: (block) => this.#report(block, progressOf(block)),
@@ -34,7 +34,6 @@ export class PlainOutput implements Observer {
   constructor(tree: Tree, options: PlainOptions) {
     this.#tree = tree;
     this.#options = options;
-    this.#views = new ViewQueue(tree.root);
   }
 
   added(block: Block): void {

@@ -1,66 +1,46 @@
-import { Chain, type Link } from '../chain.js';
+import { Heap } from '../heap.js';
 import type { Block } from '../tree/block.js';
 
-interface Entry {
-  readonly parent: Entry | undefined;
-  readonly children: Chain<Entry>;
-  link: Link<Entry> | undefined;
-  /** Whether it is a text view that has not finished. */
-  blocking: boolean;
-  complete: boolean;
-  print: (() => void) | undefined;
-}
-
-function createEntry(parent: Entry | undefined, blocking: boolean): Entry {
-  const children = new Chain<Entry>();
-  return { parent, children, link: undefined, blocking, complete: false, print: undefined };
-}
-
-/** Prints what can be, and returns whether nothing in `entry` holds back what follows. */
-function drain(entry: Entry): boolean {
-  if (entry.blocking) return false;
-  const { print } = entry;
-  entry.print = undefined;
-  print?.();
-  for (const child of entry.children) if (!drain(child)) return false;
-  removeIfSpent(entry);
-  return true;
-}
-
-function removeIfSpent(entry: Entry): void {
-  if (!entry.link || !entry.complete || entry.print || entry.children.size > 0) return;
-  entry.parent?.children.remove(entry.link);
-  entry.link = undefined;
+/** Whether `a` comes before `b` in the tree. A container comes before what is in it. */
+function precedes(a: Block, b: Block): boolean {
+  let [left, right] = [a, b];
+  while (left.parent && left.depth > right.depth) left = left.parent;
+  while (right.parent && right.depth > left.depth) right = right.parent;
+  if (left === right) return a.depth < b.depth;
+  while (left.parent && right.parent && left.parent !== right.parent) {
+    [left, right] = [left.parent, right.parent];
+  }
+  return left.id < right.id;
 }
 
 /** Lets each text view be printed once it and every view before it in the tree have finished. */
 export class ViewQueue {
-  readonly #open = new Map<Block, Entry>();
-
-  constructor(root: Block) {
-    this.#open.set(root, createEntry(undefined, false));
-  }
+  /** The views in an unordered element wait only for each other. */
+  readonly #byRoot = new WeakMap<Block, Heap<Block>>();
+  readonly #ready = new Map<Block, () => void>();
 
   add(block: Block): void {
-    if (!block.view && !block.family) return;
-    const parent = block.settings.unordered
-      ? undefined
-      : block.parent && this.#open.get(block.parent);
-    const entry = createEntry(parent, block.view !== undefined && block.view.reveal !== 'never');
-    entry.link = parent?.children.push(entry);
-    this.#open.set(block, entry);
+    if (block.view && block.view.reveal !== 'never') this.#queueOf(block).add(block);
   }
 
   finish(block: Block, print: (() => void) | undefined): void {
-    const entry = this.#open.get(block);
-    if (!entry) return;
-    this.#open.delete(block);
-    entry.blocking = false;
-    entry.complete = true;
-    entry.print = print;
-    removeIfSpent(entry);
-    let top = entry;
-    while (top.parent) top = top.parent;
-    drain(top);
+    if (!block.view) return;
+    const queue = this.#queueOf(block);
+    if (print) this.#ready.set(block, print);
+    else queue.remove(block);
+    for (let next = queue.first; next && this.#ready.has(next); next = queue.first) {
+      const printNext = this.#ready.get(next);
+      this.#ready.delete(next);
+      queue.remove(next);
+      printNext?.();
+    }
+  }
+
+  #queueOf(block: Block): Heap<Block> {
+    let root = block;
+    while (root.parent && !root.settings.unordered) root = root.parent;
+    const queue = this.#byRoot.get(root) ?? new Heap(precedes);
+    this.#byRoot.set(root, queue);
+    return queue;
   }
 }

@@ -1,3 +1,4 @@
+import { nextTurn } from './next-turn.js';
 import { onFatalSignal } from './signals.js';
 
 /** Finishes a display at once, because the process is ending. `cause` says why, unless all is well. */
@@ -71,5 +72,18 @@ export function guardProcess(interrupt: Interrupt, alsoSignals: boolean): () => 
     onSignal.delete(interrupt);
     updateSignalListener();
     if (!isGuarding()) setListeners('off');
+  };
+}
+
+/**
+ * Keeps the signal listener, if there is one, until the returned function has let the event loop
+ * poll. A signal that came during blocking work would otherwise be lost with the last context.
+ */
+export function holdSignalListener(): () => Promise<void> {
+  if (onSignal.size === 0) return async () => {};
+  const stop = guardProcess(() => {}, true);
+  return async () => {
+    await new Promise<void>((resolve) => nextTurn(() => nextTurn(resolve)));
+    stop();
   };
 }

@@ -1,31 +1,27 @@
+import { type Patch, patchMethod } from '../patch.js';
+import {
+  type Data,
+  dataOf,
+  sendHeld,
+  splitAtLastLine,
+  type Target,
+  uncorked,
+} from './foreign-write.js';
 import { PartialLine } from './partial-line.js';
-import { type Method, type Patch, patchMethod } from './patch.js';
 import { type Output, standardStreamsOn, type WriteCallback } from './streams.js';
 
 /** Under Bun these go straight to the file descriptor. */
 const CONSOLE_METHODS = ['log', 'info', 'debug', 'warn', 'error', 'dir', 'table', 'trace'];
 
 interface CaptureHost {
-  /** Whether live rows may be on the terminal. */
-  isLive(): boolean;
-  /** Runs `write` once the rows are out of its way. */
+  hasRows(): boolean;
+  /** Whether text of ours is still to be written, which others must not overtake. */
+  isBehind(): boolean;
+  isExiting(): boolean;
+  /** Runs `write` once the way is clear. */
   interject(write: () => void): void;
   /** The partial line has changed. */
   refresh(): void;
-}
-
-/** A copy of what `write(chunk, encoding)` would send, or `undefined` if it would throw. */
-function dataOf(chunk: unknown, encoding: unknown): string | Buffer | undefined {
-  if (chunk instanceof Uint8Array) return Buffer.from(chunk);
-  if (typeof chunk !== 'string') return undefined;
-  if (typeof encoding !== 'string' || /^utf-?8$/i.test(encoding)) return chunk;
-  return Buffer.isEncoding(encoding) ? Buffer.from(chunk, encoding) : undefined;
-}
-
-function split(data: string | Buffer, at: number): [string | Buffer, string | Buffer] {
-  return typeof data === 'string'
-    ? [data.slice(0, at), data.slice(at)]
-    : [data.subarray(0, at), data.subarray(at)];
 }
 
 /** Keeps what others write to stdout and stderr apart from what we write to the same place. */
@@ -34,9 +30,12 @@ export class Capture {
   midLine = false;
   readonly #output: Output;
   readonly #host: CaptureHost;
-  readonly #patches = new Map<unknown, Patch>();
+  readonly #patches: Patch[] = [];
+  #ownWrite: Patch | undefined;
   #partial: PartialLine | undefined;
   #passing = false;
+  /** The characters of foreign writes that wait their turn. */
+  #waiting = 0;
 
   constructor(output: Output, host: CaptureHost) {
     this.#output = output;
@@ -48,35 +47,41 @@ export class Capture {
   }
 
   install(): void {
-    if (this.#patches.size > 0) return;
     for (const stream of standardStreamsOn(this.#output)) {
-      this.#patches.set(
-        stream,
-        patchMethod(stream, 'write', (write, args) => this.#onWrite(write, args)),
+      const patch = patchMethod(stream, 'write', (write, args) =>
+        this.#onWrite({ stream, write }, args),
       );
+      if (stream === this.#output) this.#ownWrite = patch;
+      const endPatch = patchMethod(stream, 'end', (end, args) => {
+        // The last chunk would bypass `write`.
+        if (dataOf(args[0], args[1]) === undefined || stream.writableEnded) return end(...args);
+        this.#onWrite(
+          { stream, write: patch.original },
+          args.filter((each) => !isCallback(each)),
+        );
+        return end(args.find(isCallback));
+      });
+      this.#patches.push(patch, endPatch);
     }
-    if (!process.versions.bun || this.#patches.size === 0) return;
-    for (const name of CONSOLE_METHODS) {
-      this.#patches.set(
-        name,
-        patchMethod(console, name, (print, args) => {
-          if (this.#passing || !this.#host.isLive()) print(...args);
-          else this.#interject(this.#takePartial(), () => print(...args));
-        }),
-      );
+    for (const name of process.versions.bun && this.#patches.length > 0 ? CONSOLE_METHODS : []) {
+      const patch = patchMethod(console, name, (print, args) => {
+        if (this.#passing || !this.#host.hasRows()) print(...args);
+        else this.#interject(this.#takePartial(), () => print(...args));
+      });
+      this.#patches.push(patch);
     }
   }
 
   remove(): void {
-    for (const patch of this.#patches.values()) patch.undo();
-    this.#patches.clear();
+    for (const patch of this.#patches.splice(0)) patch.undo();
+    this.#ownWrite = undefined;
     this.midLine = false;
   }
 
   /** Writes to the output past our own patch. */
   writeOwn(text: string, callback: WriteCallback): void {
-    const patch = this.#patches.get(this.#output);
-    if (patch) this.#pass(() => patch.original(text, callback));
+    const write = this.#ownWrite?.original;
+    if (write) this.#pass(() => uncorked(this.#output, () => write(text, callback)));
     else this.#output.write(text, callback);
   }
 
@@ -96,45 +101,68 @@ export class Capture {
     return partial;
   }
 
-  #pass(write: () => unknown): unknown {
+  #pass(write: () => unknown): void {
     const was = this.#passing;
     this.#passing = true;
     try {
-      return write();
+      write();
     } finally {
       this.#passing = was;
     }
   }
 
-  /** Returns what `write` does, or true if it has to wait its turn. */
-  #interject(earlier: PartialLine | undefined, write: () => unknown): unknown {
-    let result: unknown = true;
+  #interject(earlier: PartialLine | undefined, write: () => void): void {
     this.#host.interject(() => {
-      result = this.#pass(() => {
+      this.#pass(() => {
         earlier?.write();
-        return write();
+        write();
       });
     });
-    return result;
   }
 
-  #onWrite(write: Method, args: unknown[]): unknown {
-    const data = this.#passing ? undefined : dataOf(args[0], args[1]);
+  #onWrite(target: Target, args: unknown[]): unknown {
+    const { stream, write } = target;
+    const data = this.#passing || stream.writableEnded ? undefined : dataOf(args[0], args[1]);
     if (data === undefined || data.length === 0) return write(...args);
-    const lineEnd = data.lastIndexOf('\n') + 1;
-    if (!this.#host.isLive()) {
-      this.midLine = lineEnd < data.length;
+    const callback = args.find(isCallback);
+    const [lines, rest] = splitAtLastLine(data);
+    if (!this.#host.hasRows()) {
+      if (this.#host.isBehind()) return this.#sendInTurn(target, undefined, data, callback);
+      this.midLine = rest.length > 0;
       return write(...args);
     }
-    const callback = args.find((argument) => typeof argument === 'function');
-    const [lines, rest] = split(data, lineEnd);
-    const earlier = lineEnd > 0 ? this.#takePartial() : undefined;
+    const earlier = lines.length > 0 ? this.#takePartial() : undefined;
     if (rest.length > 0) {
       this.#partial ??= new PartialLine();
-      this.#partial.add(rest, () => write(rest));
+      this.#partial.add(rest, () => sendHeld(target, rest, undefined, this.#host.isExiting()));
     }
-    if (lineEnd > 0) return this.#interject(earlier, () => write(lines, callback));
+    if (lines.length > 0) return this.#sendInTurn(target, earlier, lines, callback);
     this.#host.refresh();
     return write('', callback);
   }
+
+  #sendInTurn(
+    target: Target,
+    earlier: PartialLine | undefined,
+    data: Data,
+    callback: unknown,
+  ): unknown {
+    const { stream } = target;
+    let result: unknown;
+    let owesDrain = false;
+    this.#waiting += data.length;
+    this.#interject(earlier, () => {
+      this.#waiting -= data.length;
+      this.midLine = splitAtLastLine(data)[1].length > 0;
+      result = sendHeld(target, data, callback, this.#host.isExiting());
+      if (owesDrain && result) process.nextTick(() => stream.emit('drain'));
+    });
+    // A write that waits its turn must still feel back-pressure.
+    owesDrain = result === undefined && this.#waiting >= stream.writableHighWaterMark;
+    return result ?? !owesDrain;
+  }
+}
+
+function isCallback(argument: unknown): boolean {
+  return typeof argument === 'function';
 }

@@ -13,7 +13,8 @@ export class Outlet {
   /** Set for a pipe or file, which can still be written when the event loop has stopped for good. */
   readonly #fd: number | undefined;
   #unconfirmed = 0;
-  #lastText = '';
+  /** The text of the last write, if the stream could not take it at once. */
+  #inFlight = '';
   #failed = false;
   #errorEmitted = false;
   #listening = false;
@@ -28,7 +29,7 @@ export class Outlet {
   }
 
   get isIdle(): boolean {
-    return this.#failed || this.#unconfirmed === 0 || this.#stream.writableLength === 0;
+    return this.#failed || this.#inFlight === '';
   }
 
   /** A pipe gets one write at a time, so that at exit we can tell what it is missing. */
@@ -49,8 +50,8 @@ export class Outlet {
         this.#failed = true;
       } else {
         this.#unconfirmed++;
-        this.#lastText = text;
         this.#send(text, this.#confirm);
+        this.#inFlight = this.#unconfirmed > 0 && stream.writableLength > 0 ? text : '';
         this.#failed ||= Boolean(stream.errored);
       }
     } catch {
@@ -62,7 +63,7 @@ export class Outlet {
   block(): void {
     if (this.#blocking) return;
     this.#blocking = true;
-    if (this.#fd === undefined || this.isIdle) return;
+    if (this.#fd === undefined || this.#failed || this.#stream.writableLength === 0) return;
     try {
       writeBlocking(this.#fd, this.#unsent());
     } catch {
@@ -78,7 +79,6 @@ export class Outlet {
     // A stream emits its error some time after a write has reported it.
     if (this.#failed && !this.#errorEmitted) stream.once('error', ignore);
     this.#listening = false;
-    this.#lastText = '';
   }
 
   #listen(): void {
@@ -87,19 +87,23 @@ export class Outlet {
     this.#stream.on('error', this.#onError).on('close', this.#onClose);
   }
 
-  /** What the last write has left in Node's or libuv's queue. Neither will be emptied any more. */
+  /** What is left in libuv's queue and then in Node's. Neither will be emptied any more. */
   #unsent(): Buffer {
-    const bytes = Buffer.from(this.#lastText);
-    const waiting: unknown = Reflect.get(this.#stream, 'writableBuffer');
-    const untouched = Array.isArray(waiting) && waiting.some((w) => w.callback === this.#confirm);
-    if (untouched) return bytes;
+    const buffered: unknown = Reflect.get(this.#stream, 'writableBuffer');
+    const waiting = Array.isArray(buffered) ? buffered : [];
+    const later = waiting.map(({ chunk }) => Buffer.from(chunk));
+    // The rest of someone else's write is out of reach, so its line is only ended.
+    if (this.isIdle || waiting.some(({ callback }) => callback === this.#confirm)) {
+      return Buffer.concat([Buffer.from('\n'), ...later]);
+    }
+    const ours = Buffer.from(this.#inFlight);
     const handle: unknown = Reflect.get(this.#stream, '_handle');
     const queued = Number(Reflect.get(Object(handle), 'writeQueueSize')) || 0;
-    return bytes.subarray(Math.max(0, bytes.length - queued));
+    return Buffer.concat([ours.subarray(Math.max(0, ours.length - queued)), ...later]);
   }
 
   readonly #confirm: WriteCallback = (error) => {
-    this.#unconfirmed--;
+    if (--this.#unconfirmed === 0) this.#inFlight = '';
     if (error) this.#failed = true;
     this.#onProgress();
   };

@@ -5,15 +5,17 @@ import { JobWatch } from '../process/job-watch.js';
 import { share } from '../share.js';
 import { fdOf, type Output } from './streams.js';
 
-const NO_TASKBAR_PROGRESS = '0;0';
+export const NO_TASKBAR_PROGRESS = '0;0';
 
 /** A context with rows in the region. */
 export interface Tenant {
   readonly ellipsis: string;
   /** At most `height` rows of at most `columns` cells. */
   rows(height: number, columns: number): readonly string[];
-  /** The state and percentage for the taskbar, if it wants any. */
-  taskbar(): string | undefined;
+  readonly hasRows: boolean;
+  readonly showsTaskbar: boolean;
+  /** The state and percentage for the taskbar. */
+  taskbar(): string;
 }
 
 /** The live rows at the end of one terminal, shared by all contexts on it. */
@@ -21,6 +23,9 @@ export class Region {
   readonly #output: Output;
   readonly #redraw: () => void;
   readonly #tenants = new Set<Tenant>();
+  /** Kept apart, so that a frame need not ask the others. */
+  readonly #withRows = new Set<Tenant>();
+  readonly #inTaskbar = new Set<Tenant>();
   readonly #painter = new Painter();
   #job: JobWatch | undefined;
   #attached = false;
@@ -40,14 +45,20 @@ export class Region {
   add(tenant: Tenant): void {
     const output = this.#output;
     this.#tenants.add(tenant);
+    if (tenant.showsTaskbar) this.#inTaskbar.add(tenant);
     if (this.#attached) return;
     this.#attached = this.#unsure = true;
     output.on('resize', this.#redraw);
     if (output.isTTY && fdOf(output) !== undefined) this.#job = new JobWatch(this.#redraw);
   }
 
+  update(tenant: Tenant): void {
+    if (tenant.hasRows && this.#tenants.has(tenant)) this.#withRows.add(tenant);
+    else this.#withRows.delete(tenant);
+  }
+
   remove(tenant: Tenant): void {
-    this.#tenants.delete(tenant);
+    for (const set of [this.#tenants, this.#withRows, this.#inTaskbar]) set.delete(tenant);
   }
 
   /** Call once the last tenant has left and all is written. */
@@ -77,12 +88,8 @@ export class Region {
     const size = this.#measure();
     const first = partialLine && size.rows > 1 ? [truncate(partialLine, size.columns, '')] : [];
     const rows = [...first, ...this.#rows(size.rows - 1 - first.length, size.columns)];
-    let taskbar: string | undefined;
-    for (const tenant of this.#tenants) {
-      taskbar = tenant.taskbar();
-      if (taskbar !== undefined) break;
-    }
-    const opening = this.#setTaskbar(taskbar ?? NO_TASKBAR_PROGRESS);
+    const [oldest] = this.#inTaskbar;
+    const opening = this.#setTaskbar(oldest?.taskbar() ?? NO_TASKBAR_PROGRESS);
     return this.#frame(text, this.#job?.inBackground ? [] : rows, size, opening);
   }
 
@@ -119,13 +126,11 @@ export class Region {
 
   #rows(height: number, columns: number): readonly string[] {
     const shown: { tenant: Tenant; rows: readonly string[] }[] = [];
-    let rowless = 0;
-    for (const tenant of height > 0 ? this.#tenants : []) {
+    for (const tenant of height > 0 ? this.#withRows : []) {
       const rows = tenant.rows(height, columns);
       if (rows.length > 0) shown.push({ tenant, rows });
-      else rowless++;
       if (shown.length <= height) continue;
-      const more = `${tenant.ellipsis} ${this.#tenants.size - rowless - (height - 1)} more`;
+      const more = `${tenant.ellipsis} ${this.#withRows.size - (height - 1)} more`;
       const firsts = shown.slice(0, height - 1).flatMap((each) => each.tenant.rows(1, columns));
       return [...firsts, truncate(more, columns, '')];
     }

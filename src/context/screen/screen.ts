@@ -35,7 +35,9 @@ export class Screen {
   constructor(output: Output) {
     this.#region = new Region(output, () => this.draw());
     this.#capture = new Capture(output, {
-      isLive: () => (this.#region.isOccupied || this.#behind) && this.#suspensions === 0,
+      hasRows: () => this.#region.isOccupied && !this.isSuspended,
+      isBehind: () => (this.#behind || this.#outlet.isCongested) && !this.isSuspended,
+      isExiting: () => this.#exiting,
       interject: (write) => this.#printNow(write),
       refresh: () => (this.#repaints.take(performance.now()) ? this.draw() : this.#drawLater()),
     });
@@ -44,6 +46,10 @@ export class Screen {
       (text, callback) => this.#capture.writeOwn(text, callback),
       () => (this.#behind && !this.#cancelLaterDraw ? this.draw() : this.#settle()),
     );
+  }
+
+  get isSuspended(): boolean {
+    return this.#suspensions > 0;
   }
 
   /** Keeps the screen in use until the returned function is called. */
@@ -62,6 +68,12 @@ export class Screen {
 
   addTenant(tenant: Tenant): void {
     this.#region.add(tenant);
+  }
+
+  /** Draws a frame because a tenant's rows may have changed. */
+  drawTenant(tenant: Tenant): void {
+    this.#region.update(tenant);
+    this.draw();
   }
 
   removeTenant(tenant: Tenant): void {
@@ -88,7 +100,7 @@ export class Screen {
   /** Calls `fn` with the rows off the screen, and holds our output until it settles. */
   async suspend<T>(fn: () => T): Promise<Awaited<T>> {
     this.#pump(false);
-    if (this.#behind && this.#suspensions === 0) await this.#written();
+    if (this.#behind && !this.isSuspended) await this.#written();
     if (this.#suspensions++ === 0) {
       this.#outlet.write(this.#region.vacate());
       this.#capture.releasePartial()?.();
@@ -102,7 +114,8 @@ export class Screen {
   }
 
   whenReady(callback: () => void): void {
-    if (this.#backlog.size < WRITE_SIZE) callback();
+    // What runs inside `suspend` must not wait for its end.
+    if (this.#backlog.size < WRITE_SIZE || this.isSuspended) callback();
     else this.#whenReady.push(callback);
   }
 
@@ -143,7 +156,7 @@ export class Screen {
 
   #pump(withRows: boolean): void {
     // A decorator that logs gets here from within a frame, which goes on to write its line.
-    if (this.#pumping || this.#suspensions > 0) return;
+    if (this.#pumping || this.isSuspended) return;
     this.#pumping = true;
     try {
       this.#behind = true;

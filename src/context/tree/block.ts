@@ -156,6 +156,17 @@ export class Block {
   finish(outcome: Outcome, error?: unknown, elapsed?: number): void {
     if (this.#finishing) return;
     this.#finishing = true;
+    this.tree.atomically(() => this.#end(outcome, error, elapsed));
+    this.tree.whenSettled(() => this.tree.clock.check());
+  }
+
+  finishChildren(outcome: Outcome, error?: unknown): void {
+    this.tree.atomically(() => {
+      for (const child of this.family?.open ?? []) child.finish(outcome, error);
+    });
+  }
+
+  #end(outcome: Outcome, error: unknown, elapsed: number | undefined): void {
     const { parent, family, tree } = this;
     this.drawing?.finishing();
     if (parent && (outcome === 'done' || outcome === 'failed')) parent.#startWithAncestors();
@@ -174,14 +185,10 @@ export class Block {
     }
     reportUpwards(this);
     tree.blockFinished(this);
-    if (this.#aborts) this.#controller?.abort(error);
-    for (const callback of this.#onFinish?.splice(0) ?? []) callback();
+    const controller = this.#aborts && this.#controller;
+    if (controller) tree.whenSettled(() => controller.abort(error));
+    for (const callback of this.#onFinish?.splice(0) ?? []) tree.whenSettled(callback);
     parent?.finishIfComplete();
-    tree.clock.check(true);
-  }
-
-  finishChildren(outcome: Outcome, error?: unknown): void {
-    for (const child of this.family?.open ?? []) child.finish(outcome, error);
   }
 
   whenFinished(callback: () => void): void {

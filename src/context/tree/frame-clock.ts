@@ -57,13 +57,13 @@ export class FrameClock {
     const isTight = moment === this.#lastMoment;
     this.#countdown = this.#stride = isTight ? Math.min(LONGEST_STRIDE, this.#stride + 1) : 1;
     this.#lastMoment = moment;
-    if (!isTight) this.check();
+    if (!isTight) this.check(true);
   }
 
   /** Draws if a frame is due and the event loop is starved. */
-  check(ending = false): void {
+  check(isUpdate = false): void {
     const now = performance.now();
-    if (noteActivity(now, ending) && now - this.#lastFrame >= this.#pause) this.draw();
+    if (noteActivity(now, isUpdate) && now - this.#lastFrame >= this.#pause) this.draw();
   }
 
   /** Draws now unless that has just happened many times, as a blocking call may come next. */

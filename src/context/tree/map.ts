@@ -24,6 +24,7 @@ class Mapping<T, E, R> {
   stopped: { readonly error: unknown } | undefined;
   started = 0;
   readonly #running = new Set<Block>();
+  #reading = false;
   #wake: (() => void) | undefined;
   #onStop: (() => void) | undefined;
 
@@ -39,7 +40,9 @@ class Mapping<T, E, R> {
     try {
       while (!this.stopped) {
         const next = iterator.next();
+        this.#reading = true;
         const step = 'then' in next ? await next : next;
+        this.#reading = false;
         if (step.done) return;
         if (!this.stopped) this.#start(step.value);
         while (this.#running.size >= concurrency && !this.stopped) await this.#change();
@@ -53,8 +56,8 @@ class Mapping<T, E, R> {
   /** Resolves when nothing runs, and either `feeding` is over or waits in vain for an item. */
   async settle(feeding: Promise<void>): Promise<void> {
     await new Promise<void>((resolve) => {
-      this.#onStop = resolve;
-      if (this.stopped) resolve();
+      this.#onStop = () => this.#reading && resolve();
+      if (this.stopped) this.#onStop();
       feeding.then(resolve, resolve);
     });
     while (this.#running.size > 0) await this.#change();
@@ -85,7 +88,21 @@ class Mapping<T, E, R> {
       this.#wake?.();
     };
     this.#running.add(block);
-    runBlock(block, () => this.fn(element, item, index)).then(
+    let hasThrown = false;
+    const call = (): R => {
+      try {
+        return this.fn(element, item, index);
+      } catch (error) {
+        hasThrown = true;
+        throw error;
+      }
+    };
+    // These two failures are known before the promise tells of them.
+    block.whenFinished(() => {
+      const isError = block.status === 'failed' && (hasThrown || block.failureRejects);
+      if (isError && options.stopOnError !== false) this.stop(block.error);
+    });
+    runBlock(block, call).then(
       (result) => {
         this.results[index] = result;
         leave();

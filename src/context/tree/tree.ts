@@ -1,5 +1,6 @@
 import type { Theme } from '../../specs/frame.js';
 import { defaultSettings } from '../../specs/settings.js';
+import { Chain } from '../chain.js';
 import { TextStore } from '../text/held-text.js';
 import type { Chunks } from '../text/prefix-lines.js';
 import { Block } from './block.js';
@@ -37,6 +38,8 @@ export class Tree {
   readonly observers: Observer[] = [];
   readonly runWrappers = new Set<RunWrapper>();
   interrupted = false;
+  readonly #deferred = new Chain<() => void>();
+  #changesUnderWay = 0;
   #changed: Block[] = [];
   #progressed: Block[] = [];
   #watched: Meter[] = [];
@@ -50,6 +53,30 @@ export class Tree {
     this.clock = new FrameClock(options.interval, () => this.#drawFrame());
     this.root = new Block(this, undefined, defaultSettings('context'));
     this.root.family = new Family({ align: options.align });
+  }
+
+  /** Makes a change that passes through states which a user's code must not see or act on. */
+  atomically(change: () => void): void {
+    this.#changesUnderWay++;
+    try {
+      change();
+    } finally {
+      this.#changesUnderWay--;
+    }
+    for (
+      let next = this.#deferred.first;
+      next && this.#changesUnderWay === 0;
+      next = this.#deferred.first
+    ) {
+      this.#deferred.shift();
+      next();
+    }
+  }
+
+  /** Calls a user's code, as soon as no such change is under way. */
+  whenSettled(callback: () => void): void {
+    if (this.#changesUnderWay > 0) this.#deferred.push(callback);
+    else callback();
   }
 
   markChanged(block: Block): void {

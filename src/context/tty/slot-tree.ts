@@ -47,7 +47,7 @@ export class SlotTree {
     const hiding = hidesChildren(slot.block);
     const changesChildren = hiding !== slot.hidingChildren || (hiding && slot.complete);
     slot.hidingChildren = hiding;
-    if (changesChildren) for (const child of slot.children ?? []) this.#updateAll(child);
+    if (changesChildren) this.#updateInside(slot);
     this.#updateOne(slot);
   }
 
@@ -61,9 +61,11 @@ export class SlotTree {
     this.#revealFront(this.root);
   }
 
-  #updateAll(slot: Slot): void {
-    for (const child of slot.children ?? []) this.#updateAll(child);
-    this.#updateOne(slot);
+  #updateInside({ children, unordered }: Slot): void {
+    for (const child of children && unordered ? [...children, ...unordered] : []) {
+      this.#updateInside(child);
+      this.#updateOne(child);
+    }
   }
 
   /** Drops a slot as soon as it is sure never to show anything, which keeps memory flat. */
@@ -82,8 +84,7 @@ export class SlotTree {
   }
 
   #revealFront(group: Slot): void {
-    for (const slot of group.children ?? []) {
-      if (slot.block.settings.unordered) continue;
+    for (let slot = group.children?.first; slot; slot = group.children?.first) {
       if (!slot.complete && !letsChildrenOut(slot)) return;
       group.margin ??= new Margin();
       slot.margin ??= group.margin.forChild(group.block, false);

@@ -9,6 +9,8 @@ export class Slot {
   readonly block: Block;
   readonly parent: Slot | undefined;
   readonly children: Chain<Slot> | undefined;
+  /** The open children that take no part in the order. */
+  readonly unordered: Chain<Slot> | undefined;
   #link: Link<Slot> | undefined;
   /** Set once it and all in it have finished. */
   complete = false;
@@ -26,8 +28,13 @@ export class Slot {
     this.block = block;
     this.parent = parent;
     this.children = block.family && new Chain();
+    this.unordered = block.family && new Chain();
     this.hidingChildren = block.hidden;
-    this.#link = parent?.children?.push(this);
+    this.#link = this.#siblings?.push(this);
+  }
+
+  get #siblings(): Chain<Slot> | undefined {
+    return this.block.settings.unordered ? this.parent?.unordered : this.parent?.children;
   }
 
   get attached(): boolean {
@@ -35,7 +42,7 @@ export class Slot {
   }
 
   detach(): void {
-    if (this.#link) this.parent?.children?.remove(this.#link);
+    if (this.#link) this.#siblings?.remove(this.#link);
     this.#link = undefined;
   }
 }

@@ -1,5 +1,5 @@
 import { sizeOf } from '../../terminal/capabilities.js';
-import type { Tenant } from '../screen/region.js';
+import { NO_TASKBAR_PROGRESS, type Tenant } from '../screen/region.js';
 import type { Screen } from '../screen/screen.js';
 import type { Output } from '../screen/streams.js';
 import { HeldText } from '../text/held-text.js';
@@ -17,11 +17,11 @@ import { SlotTree } from './slot-tree.js';
 /** Draws a tree as live rows, and moves what has finished to the scrollback in order. */
 export class TtyOutput implements Observer, Tenant {
   readonly ellipsis: string;
+  readonly showsTaskbar: boolean;
   readonly #tree: Tree;
   readonly #screen: Screen;
   readonly #output: Output;
   readonly #slots: SlotTree;
-  readonly #showsTaskbar: boolean;
   /** The last rows by size. Logs and other contexts put them back without drawing them again. */
   readonly #drawn = new Map<string, readonly string[]>();
   #anyMeasured = false;
@@ -32,13 +32,17 @@ export class TtyOutput implements Observer, Tenant {
     this.#tree = tree;
     this.#screen = screen;
     this.#output = output;
-    this.#showsTaskbar = showsTaskbar;
+    this.showsTaskbar = showsTaskbar;
     this.#slots = new SlotTree(tree.root, (slot, margin) => {
       screen.enqueue(finalRows(slot, this.#finalCanvas(), margin));
       this.#drawn.clear();
     });
     tree.root.feedsSum = showsTaskbar;
     screen.addTenant(this);
+  }
+
+  get hasRows(): boolean {
+    return this.#slots.roster.size > 0;
   }
 
   added(block: Block): void {
@@ -86,7 +90,7 @@ export class TtyOutput implements Observer, Tenant {
   draw(): void {
     this.#slots.listAdded();
     this.#drawn.clear();
-    this.#screen.draw();
+    this.#screen.drawTenant(this);
   }
 
   ended(): void {
@@ -107,9 +111,9 @@ export class TtyOutput implements Observer, Tenant {
     return rows;
   }
 
-  taskbar(): string | undefined {
+  taskbar(): string {
     const { family } = this.#tree.root;
-    if (!this.#showsTaskbar || !family?.added) return undefined;
+    if (!family?.added) return NO_TASKBAR_PROGRESS;
     if (!this.#anyMeasured && family.share === 0) return '3;0';
     return `${this.#anyFailed ? 2 : 1};${Math.max(0, Math.floor(family.share * 100 + 1e-6))}`;
   }

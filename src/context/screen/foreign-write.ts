@@ -1,0 +1,59 @@
+import type { Method } from '../patch.js';
+import { writeBlocking } from '../process/blocking-write.js';
+import { fdOf, type Output } from './streams.js';
+
+export type Data = string | Buffer;
+
+/** A copy of what `write(chunk, encoding)` would send, or `undefined` if it would throw. */
+export function dataOf(chunk: unknown, encoding: unknown): Data | undefined {
+  if (chunk instanceof Uint8Array) return Buffer.from(chunk);
+  if (typeof chunk !== 'string') return undefined;
+  if (typeof encoding !== 'string' || /^utf-?8$/i.test(encoding)) return chunk;
+  return Buffer.isEncoding(encoding) ? Buffer.from(chunk, encoding) : undefined;
+}
+
+/** The complete lines of some data, and the rest. */
+export function splitAtLastLine(data: Data): [Data, Data] {
+  const at = data.lastIndexOf('\n') + 1;
+  return typeof data === 'string'
+    ? [data.slice(0, at), data.slice(at)]
+    : [data.subarray(0, at), data.subarray(at)];
+}
+
+/** Calls `write` so that it takes effect at once, and thus in its place among other writes. */
+export function uncorked(stream: Output, write: () => unknown): unknown {
+  const corks = stream.writableCorked;
+  for (let count = 0; count < corks; count++) stream.uncork();
+  try {
+    return write();
+  } finally {
+    for (let count = 0; count < corks; count++) stream.cork();
+  }
+}
+
+/** One of the standard streams, with its `write` as it was before ours. */
+export interface Target {
+  readonly stream: Output;
+  readonly write: Method;
+}
+
+/** Makes a write that we have held back. Meanwhile its stream, or the process, may have ended. */
+export function sendHeld(
+  { stream, write }: Target,
+  data: Data,
+  callback: unknown,
+  isExiting: boolean,
+): unknown {
+  const fd = fdOf(stream);
+  if (fd === undefined || !(isExiting || stream.writableEnded)) {
+    return uncorked(stream, () => write(data, callback));
+  }
+  let failure: unknown;
+  try {
+    writeBlocking(fd, Buffer.from(data));
+  } catch (error) {
+    failure = error;
+  }
+  if (typeof callback === 'function') process.nextTick(() => callback(failure));
+  return true;
+}
