@@ -1,4 +1,6 @@
-import { cellWidth } from '../terminal/width.js';
+import { oneLine } from '../terminal/escapes.js';
+import { stripColors } from '../terminal/sgr.js';
+import { cellWidth, splitAtCell } from '../terminal/width.js';
 import { fitLine, leastWidth, type Piece } from './fit-line.js';
 import type { Frame, Theme } from './frame.js';
 import { OUTCOME_STYLES } from './glyphs.js';
@@ -8,13 +10,20 @@ export function markOf(outcome: Outcome, theme: Theme): string {
   return theme.paint(theme.glyphs[outcome], OUTCOME_STYLES[outcome]);
 }
 
+/** The padding may lie inside a colour. */
+function withoutEndPadding(text: string): string {
+  return oneLine(splitAtCell(text, cellWidth(stripColors(text).trimEnd()))[0], true);
+}
+
 /** Blanks only hold a place for figures, and no more of those will come. */
 function withoutBlankEnd(pieces: readonly Piece[]): Piece[] {
-  const end = pieces.findLastIndex((piece) => !('text' in piece) || piece.text.trim() !== '');
+  const end = pieces.findLastIndex(
+    (piece) => !('text' in piece) || stripColors(piece.text).trim() !== '',
+  );
   return pieces
     .slice(0, end + 1)
     .map((piece, index) =>
-      index === end && 'text' in piece ? { ...piece, text: piece.text.trimEnd() } : piece,
+      index === end && 'text' in piece ? { ...piece, text: withoutEndPadding(piece.text) } : piece,
     );
 }
 
@@ -34,7 +43,7 @@ export function withOutcome(pieces: readonly Piece[], ending: Ending, frame: Fra
   if (status === 'pending' || status === 'running' || status === 'done') return line;
   const mark = ending.addsMark ? markOf(status, theme) : '';
   const reason = theme.paint(ending.reason || status, OUTCOME_STYLES[status]);
-  const unchanged = [line, mark, reason].filter((part) => part !== '').join(' ');
+  const unchanged = [withoutEndPadding(line), mark, reason].filter((part) => part !== '').join(' ');
   const all: Piece[] = [
     ...withoutBlankEnd(pieces),
     { role: 'mark', text: mark },
