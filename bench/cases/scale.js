@@ -3,11 +3,8 @@ import { range, ttyprogress, wallTime } from '../support.js';
 
 /** How much longer 100,000 elements take than 10,000, once the code is warm. */
 async function growth(work) {
-  const time = async (count) => {
-    globalThis.gc();
-    return wallTime(() => work(count));
-  };
-  await time(10_000);
+  const time = (count) => wallTime(() => work(count));
+  await time(100_000);
   // Ten small runs, so that both sides meet their share of garbage collections.
   let small = 0;
   for (let run = 0; run < 10; run++) small += (await time(10_000)) / 10;
@@ -39,7 +36,9 @@ async function measure() {
       draw();
       return wallTime(draw);
     });
-  const frame = (await frameTime(100_000)) / (await frameTime(100));
+  const frameTimes = { 100: [], 100000: [] };
+  for (const count of [100, 100_000, 100, 100_000]) frameTimes[count].push(await frameTime(count));
+  const frame = Math.min(...frameTimes[100_000]) / Math.min(...frameTimes[100]);
   const retained = await inGroup(async (group) => {
     const hide = async (count) => {
       await Item.hideOnClose().map(group, range(count), (bar) => bar.incr(), { concurrency: 8 });

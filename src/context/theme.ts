@@ -17,8 +17,9 @@ export function createTheme(level: ColorLevel, unicode: boolean): Theme {
     glyphs: unicode ? UNICODE_GLYPHS : ASCII_GLYPHS,
     oneLine: (text) => oneLine(text, level > 0),
     paint(text, styles) {
+      if (text === '' || styles.length === 0) return text;
       let painted = text;
-      for (const style of text === '' ? [] : styles) {
+      for (const style of styles) {
         painted =
           typeof style === 'function'
             ? (theme.attempt((own) => theme.oneLine(applyStyle(painted, own, level)), style) ??

@@ -38,6 +38,20 @@ function cellsBefore(pieces: readonly Piece[], index: number): number {
   return cells;
 }
 
+/** Moves the visual to its least column, and the bar to that of its siblings. */
+function insertGaps(
+  { pieces, visualAt, alignedAt }: Layout,
+  minColumn: number,
+  frame: Frame,
+): void {
+  const indent = frame.columns - frame.width;
+  const toMinColumn = Math.max(0, minColumn - indent - cellsBefore(pieces, visualAt));
+  const alignAt = Math.min(frame.alignAt, Math.floor(frame.width * WIDEST_ALIGNMENT));
+  const toAligned = Math.max(0, alignAt - cellsBefore(pieces, alignedAt) - toMinColumn);
+  if (alignedAt >= 0) pieces.splice(alignedAt, 0, { role: 'gap', cells: toAligned });
+  if (visualAt >= 0) pieces.splice(visualAt, 0, { role: 'gap', cells: toMinColumn });
+}
+
 /**
  * The base of elements with a progress line: `title prepended visual appended`. A subclass draws
  * the visual, and gets decorators, colours, alignment and fitting to the screen.
@@ -80,16 +94,10 @@ export abstract class LineElement<
   }
 
   protected override drawLine(frame: Frame): string {
-    const { pieces, visualAt, alignedAt } = this.#layOut(frame);
-    const indent = frame.columns - frame.width;
-    const toMinColumn = this.settings.minColumn - indent - cellsBefore(pieces, visualAt);
-    const alignAt = Math.min(frame.alignAt, Math.floor(frame.width * WIDEST_ALIGNMENT));
-    const toAligned = alignAt - cellsBefore(pieces, alignedAt) - Math.max(0, toMinColumn);
-    if (alignedAt >= 0 && toAligned > 0)
-      pieces.splice(alignedAt, 0, { role: 'gap', cells: toAligned });
-    if (visualAt >= 0 && toMinColumn > 0)
-      pieces.splice(visualAt, 0, { role: 'gap', cells: toMinColumn });
-    return frame.theme.paint(this.fit(pieces, frame, !this.visualLeads), this.settings.color);
+    const { minColumn, color } = this.settings;
+    const layout = this.#layOut(frame);
+    if (minColumn > 0 || frame.alignAt > 0) insertGaps(layout, minColumn, frame);
+    return frame.theme.paint(this.fit(layout.pieces, frame, !this.visualLeads), color);
   }
 
   protected override measureLead(frame: Frame): number {

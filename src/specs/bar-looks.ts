@@ -34,6 +34,8 @@ export interface BarGlyphs {
   /** The tip, by how much of its cell is complete. */
   readonly heads: readonly string[];
   readonly empty: string;
+  /** Set if a part may be other than one cell wide. */
+  readonly isUneven?: true;
 }
 
 const CLASSIC: BarGlyphs = { fill: '=', heads: ['>'], empty: '-' };
@@ -70,7 +72,7 @@ export function resolveBarLook(look: BarLook): WithAscii<BarGlyphs> {
     oneLine(checkText('look', part), true),
   );
   if (cellWidth(fill) === 0) throw outOfRange('look', look, 'a fill of at least one cell');
-  const own = { fill, heads: [head], empty };
+  const own: BarGlyphs = { fill, heads: [head], empty, isUneven: true };
   return { unicode: own, ascii: own };
 }
 

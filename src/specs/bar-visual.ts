@@ -44,9 +44,14 @@ function emptyCells(look: BarGlyphs, cells: number): string {
 export function filledBar(look: BarGlyphs, ratio: number, cells: number): BarCells {
   const exact = ratio >= 1 ? cells : Math.min(cells - 1e-6, ratio * cells + 1e-9);
   const whole = Math.max(0, Math.floor(exact));
+  const isUnderWay = ratio > 0 && ratio < 1 && cells > 0;
+  const tip = (isUnderWay && look.heads[Math.floor((exact % 1) * look.heads.length)]) || '';
+  // With one cell a character, as in every named look, nothing needs measuring.
+  if (!look.isUneven) {
+    return ['', look.fill.repeat(whole) + tip, look.empty.repeat(cells - whole - (tip ? 1 : 0))];
+  }
   const fill = repeatWithin(look.fill, whole);
-  const tip = ratio > 0 && ratio < 1 ? look.heads[Math.floor((exact % 1) * look.heads.length)] : '';
-  const progress = tip && cellWidth(fill + tip) <= cells ? fill + tip : fill;
+  const progress = cellWidth(fill + tip) <= cells ? fill + tip : fill;
   return ['', progress, emptyCells(look, cells - cellWidth(progress))];
 }
 

@@ -45,16 +45,18 @@ function narrow(parts: readonly Sized[], least: number, excess: number): number 
 }
 
 function size(pieces: readonly Piece[], width: number): Sized[] {
-  const parts = pieces.map((piece) => {
-    const wants = wanted(piece);
-    return { piece, wants, cells: wants };
-  });
+  const parts: Sized[] = [];
   let excess = -1 - width;
-  for (const { piece, cells } of parts) excess += cells + (piece.role === 'gap' ? 0 : 1);
+  for (const piece of pieces) {
+    const wants = wanted(piece);
+    if (wants === 0) continue;
+    parts.push({ piece, wants, cells: wants });
+    excess += wants + (piece.role === 'gap' ? 0 : 1);
+  }
   if (excess <= 0) return parts;
 
   const having = (role: Piece['role']): Sized[] => parts.filter(({ piece }) => piece.role === role);
-  const bar = pieces.find((piece) => piece.role === 'bar');
+  const bar = parts.map(({ piece }) => piece).find((piece) => piece.role === 'bar');
   if (bar) excess = narrow(having('bar'), NARROWEST_BAR + bar.frameCells, excess);
   excess = narrow(having('gap'), 0, excess);
   excess = narrow([...having('mark'), ...having('text')], SHORTEST_TEXT, excess);
@@ -83,11 +85,8 @@ export function leastWidth(pieces: readonly Piece[]): number {
 
 /** Joins pieces by one space, leaving out empty ones, and makes them fit in `width` cells. */
 export function fitLine(pieces: readonly Piece[], width: number, ellipsis: string): string {
-  const present = pieces.filter((piece) =>
-    'text' in piece ? piece.text !== '' : wanted(piece) > 0,
-  );
   let line = '';
-  for (const { piece, cells, wants } of size(present, width)) {
+  for (const { piece, cells, wants } of size(pieces, width)) {
     if (piece.role === 'gap') line += ' '.repeat(cells);
     else if (piece.role === 'bar') line += `${piece.draw(cells - piece.frameCells)} `;
     else line += `${cells < wants ? truncate(piece.text, cells, ellipsis) : piece.text} `;

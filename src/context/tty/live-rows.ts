@@ -46,10 +46,11 @@ export function liveRows(root: Slot, roster: Roster, canvas: Canvas, height: num
       if (hasLine(slot)) rows.push(canvas.line(slot, margin));
       rows.push(...canvas.body(slot, margin, heights.get(slot) ?? 0));
     }
-    const inside = children.get(slot) ?? [];
+    const inside = children.get(slot);
+    if (!inside) return;
+    const isHidden = hiddenBy(slot.block);
     for (const child of inside) {
-      const isLast = child === inside.at(-1);
-      draw(child, hiddenBy(slot.block) ? margin : margin.forChild(slot.block, isLast));
+      draw(child, isHidden ? margin : margin.forChild(slot.block, child === inside.at(-1)));
     }
   };
   for (const slot of chosen) canvas.align(slot);

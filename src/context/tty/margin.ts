@@ -27,7 +27,9 @@ export class Margin {
   forChild(group: Block, isLast: boolean): Margin {
     const { theme } = group.tree;
     const { gap, followUpGap, tree } = group.family?.nesting ?? {};
-    const first = theme.oneLine(gap ?? (group.drawing?.hasHeader && !tree ? INDENT : ''));
+    const indent = group.drawing?.hasHeader && !tree ? INDENT : '';
+    if (!(gap ?? indent) && !followUpGap && !tree) return this;
+    const first = theme.oneLine(gap ?? indent);
     const rest = theme.oneLine(followUpGap ?? ' '.repeat(cellWidth(first)));
     if (!tree) return new Margin(this, first, rest);
     const [branch, trunk] = isLast ? theme.glyphs.lastBranch : theme.glyphs.branch;
