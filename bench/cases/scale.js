@@ -39,14 +39,20 @@ async function measure() {
   const frameTimes = { 100: [], 100000: [] };
   for (const count of [100, 100_000, 100, 100_000]) frameTimes[count].push(await frameTime(count));
   const frame = Math.min(...frameTimes[100_000]) / Math.min(...frameTimes[100]);
-  const retained = await inGroup(async (group) => {
-    const hide = async (count) => {
-      await Item.hideOnClose().map(group, range(count), (bar) => bar.incr(), { concurrency: 8 });
-      await sleep(200);
-      return heapUsed();
+  const retained = await inGroup(async (group, ctx) => {
+    const hide = async () => {
+      await Item.hideOnClose().map(group, range(100_000), (bar) => bar.incr(), { concurrency: 8 });
     };
-    const before = await hide(10_000);
-    return Math.max(0, (await hide(100_000)) - before) / 100_000;
+    const heaps = [];
+    for (let round = 0; round < 10; round++) {
+      await hide();
+      await sleep(100);
+      // An element that has finished since the last frame is held until the next.
+      ctx.flush();
+      heaps.push(heapUsed());
+    }
+    // The least of five, as the compiler now and then holds on to the last call's arrays.
+    return Math.max(0, Math.min(...heaps.slice(5)) - Math.min(...heaps.slice(0, 5))) / 500_000;
   });
   const idle = await withProgress(async (ctx) => {
     let frames = 0;
@@ -69,7 +75,7 @@ export const metrics = {
     limit: 12,
   },
   frame: { unit: 'times the cost of a frame with 100,000 open as with 100', limit: 1.25 },
-  retained: { unit: 'bytes kept for each of 100,000 with `hideOnClose`', limit: 1 },
+  retained: { unit: 'bytes kept for each element with `hideOnClose`', limit: 1 },
   idleFrames: { unit: 'frames in a second with a still bar', limit: 0 },
   idleBytes: { unit: 'bytes written in that second', limit: 0 },
 };

@@ -141,7 +141,7 @@ export class BarLikeElement<S extends BarSettings = BarSettings> extends LineEle
     const meter = this.#meter;
     if (!Number.isFinite(count) || this.finished) return;
     if (isStartingPoint || count < meter.current) meter.restartAt(Math.max(0, count));
-    else meter.current = count;
+    else meter.moveTo(count);
     this.#hasCounted = true;
     this.#closeIfFull();
     const isStarting = this.status === 'pending';

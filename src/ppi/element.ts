@@ -100,7 +100,8 @@ export class ProgressElement<S extends Settings = Settings> extends Drawable imp
   setVariable(name: string, value: unknown): void {
     const block = this[BLOCK];
     if (block.finished) return;
-    if (Object.isFrozen(block.variables)) {
+    if (Object.getPrototypeOf(block.variables) !== null) {
+      // Until now they were the definition's.
       block.variables = Object.assign(Object.create(null), block.variables);
     }
     Reflect.set(block.variables, name, value);

@@ -70,7 +70,7 @@ export class Block {
     this.title = tree.theme.oneLine(settings.title);
     this.finalText = settings.final;
     this.hidden = settings.hidden;
-    this.variables = Object.freeze(settings.variables);
+    this.variables = settings.variables;
   }
 
   get finished(): boolean {

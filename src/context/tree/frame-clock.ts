@@ -6,7 +6,7 @@ import { noteActivity } from '../process/starvation.js';
 const LONGEST_STRIDE = 32;
 const SUSPICIOUS_DELAY = 100;
 /** Costly frames, for a huge tree or a slow terminal, come less often and keep to this share. */
-const SHARE_OF_TIME = 0.02;
+const SHARE_OF_TIME = 0.015;
 const MOST_INTERVALS = 3;
 
 /** Changes about every millisecond. As a small integer it needs no allocation, unlike a time. */
@@ -69,7 +69,7 @@ export class FrameClock {
   /** Draws now unless that has just happened many times, as a blocking call may come next. */
   hurry(now: number): void {
     const due = noteActivity(now) && now - this.#lastFrame >= this.#pause;
-    if (this.#burst.take(now) || due) this.draw();
+    if (due || this.#burst.take(now)) this.draw();
     else this.request();
   }
 

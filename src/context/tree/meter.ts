@@ -6,7 +6,7 @@ import type { FrameClock } from './frame-clock.js';
 /** A first sample over fewer milliseconds would be mostly noise. */
 const SHORTEST_FIRST_SAMPLE = 20;
 /** Plenty for a memory of many seconds, and long enough that a frame's delay hardly counts. */
-const SAMPLE_INTERVAL = 1000;
+export const SAMPLE_INTERVAL = 1000;
 
 /** A block's count. All archetypes share this one class, so updates stay monomorphic. */
 export class Meter implements Figures {
@@ -21,7 +21,6 @@ export class Meter implements Figures {
   #watched = false;
   /** The count at the last frame. */
   #seen = 0;
-  #nextSample = 0;
   #estimate: RateEstimate | undefined;
 
   constructor(block: Block) {
@@ -51,6 +50,11 @@ export class Meter implements Figures {
     return eta < Number.MAX_SAFE_INTEGER ? eta : undefined;
   }
 
+  moveTo(current: number): void {
+    this.current = current;
+    this.settle(performance.now());
+  }
+
   /** Takes a count that is no work: a starting point, or one below the last. */
   restartAt(current: number): void {
     this.current = this.origin = current;
@@ -66,21 +70,18 @@ export class Meter implements Figures {
   }
 
   /** Whether the count has moved since the last frame. If not, the watch ends. */
-  poll(now: number): boolean {
+  poll(): boolean {
     this.#watched = this.current !== this.#seen;
     this.#seen = this.current;
     if (!this.#watched) this.quietBelow = 0;
-    else if (now >= this.#nextSample) this.settle(now);
     return this.#watched;
   }
 
   /** Takes a sample for the rate if one is due. Reading the rate adds what has happened since. */
   settle(now: number): void {
     const { status, startedAt = now } = this.block;
-    if (status !== 'running') return;
     const isDue = now - (this.#estimate?.time ?? startedAt) >= SAMPLE_INTERVAL;
-    if (isDue) this.#estimate = this.#estimateAt(now);
-    this.#nextSample = (this.#estimate?.time ?? startedAt) + SAMPLE_INTERVAL;
+    if (isDue && status === 'running') this.#estimate = this.#estimateAt(now);
   }
 
   #estimateAt(now: number): RateEstimate {

@@ -6,7 +6,7 @@ import type { Chunks } from '../text/prefix-lines.js';
 import { Block } from './block.js';
 import { Family } from './family.js';
 import { FrameClock } from './frame-clock.js';
-import type { Meter } from './meter.js';
+import { type Meter, SAMPLE_INTERVAL } from './meter.js';
 import type { Level, Observer } from './observer.js';
 import { reportUpwards } from './report.js';
 
@@ -43,6 +43,7 @@ export class Tree {
   #changed: Block[] = [];
   #progressed: Block[] = [];
   #watched: Meter[] = [];
+  #lastSample = -Infinity;
 
   constructor(options: TreeOptions) {
     this.theme = options.theme;
@@ -95,7 +96,7 @@ export class Tree {
   }
 
   blockAdded(block: Block): void {
-    reportUpwards(block);
+    if (block.feedsSum || block.family || block.parent?.family?.follows) reportUpwards(block);
     for (const observer of this.observers) observer.added(block);
     this.clock.request();
   }
@@ -148,10 +149,14 @@ export class Tree {
     const isRead = this.observers.some((observer) => observer.readsProgress);
     // With many bars moving this is the bulk of a frame, so it does no more than is asked for.
     this.#watched = this.#watched.filter((meter) => {
-      if (!meter.poll(now)) return false;
+      if (!meter.poll()) return false;
       if (isRead || meter.block.feedsSum) this.markProgressed(meter.block);
       return true;
     });
+    if (now - this.#lastSample >= SAMPLE_INTERVAL) {
+      this.#lastSample = now;
+      for (const meter of this.#watched) meter.settle(now);
+    }
     // Ancestors whose sums change join the list behind these.
     for (const block of progressed.filter((each) => each.feedsSum)) reportUpwards(block);
     this.#progressed = [];

@@ -8,6 +8,7 @@ import type { Slot } from './slot.js';
 export function chooseSlots({ lists }: Roster, height: number): Set<Slot> {
   const chosen = new Set<Slot>();
   const takeFrom = (slots: Iterable<Slot>, limit = height): void => {
+    if (chosen.size >= limit) return;
     for (const slot of slots) {
       const missing: Slot[] = [];
       for (let each: Slot | undefined = slot; each && !chosen.has(each); each = each.parent) {
@@ -30,9 +31,11 @@ export function chooseSlots({ lists }: Roster, height: number): Set<Slot> {
 
 /** Counts what got no row: `37 more: 30 pending, 7 done`. */
 export function describeRest(roster: Roster, chosen: ReadonlySet<Slot>): string {
-  const shown = [...chosen].map((slot) => slot.listing?.status);
+  const shown = new Map<string | undefined, number>();
+  for (const { listing } of chosen)
+    shown.set(listing?.status, (shown.get(listing?.status) ?? 0) + 1);
   const counts = STATUSES.flatMap((status) => {
-    const count = roster.lists[status].size - shown.filter((each) => each === status).length;
+    const count = roster.lists[status].size - (shown.get(status) ?? 0);
     return count > 0 ? [`${count} ${status}`] : [];
   });
   return `${roster.size - chosen.size} more: ${counts.join(', ')}`;
