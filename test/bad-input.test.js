@@ -8,6 +8,7 @@ import {
   Spinner,
   Steps,
   styled,
+  Task,
   Text,
   units,
 } from 'ttyprogress';
@@ -39,6 +40,8 @@ test.each([
   [() => Steps.add(quiet()), RangeError, /at least one step/],
   [() => NestedSteps.add(quiet()), RangeError, /at least one step/],
   [() => NestedSteps.step('a', Bar).step('a', Bar), RangeError, /a new name/],
+  [() => Group.header(Task), TypeError, /a bar or spinner definition/],
+  [() => Group.header(NestedSteps), TypeError, /a bar or spinner definition/],
   [() => Group.header(Text), TypeError, /a bar or spinner definition/],
   [() => Bar.add(Bar.add(quiet())), TypeError, /^add: .*a Context/],
   [() => new Context({ mode: 'loud' }), RangeError, /^mode: got 'loud', expected one of auto, tty/],

@@ -10,9 +10,11 @@ import {
   type Nesting,
   type Placement,
   type Settings,
+  SpinnerViewDefinition,
   wrongType,
 } from '../ppi/index.js';
 import type { Style } from '../specs/index.js';
+import { NestedStepsDefinition } from './nested-steps.js';
 
 interface GroupSettings extends Settings, Nesting {
   readonly header?: Header;
@@ -57,7 +59,10 @@ export class GroupDefinition extends Definition<GroupElement, GroupSettings> {
    * Group.header(Bar.title('Downloading').append(amount()));
    */
   header(definition: Header): this {
-    if (!(definition instanceof LineDefinition)) {
+    const hasOwnContent = [SpinnerViewDefinition, NestedStepsDefinition].some(
+      (kind) => definition instanceof kind,
+    );
+    if (!(definition instanceof LineDefinition) || hasOwnContent) {
       throw wrongType('header', definition, 'a bar or spinner definition');
     }
     return this.derive({ ...this.settings, header: definition });

@@ -144,7 +144,7 @@ export class Publisher implements Observer {
   /** What a listener causes is delivered after the event it is handling, so all see one order. */
   #publish(event: ContextEvent): void {
     if (this.#queue.push(event) > 1) return;
-    this.#tree.whenSettled(() => {
+    this.#tree.deferrals.call(() => {
       for (const queued of this.#queue) {
         for (const { listener } of this.#listeners) this.#tree.theme.attempt(listener, queued);
       }

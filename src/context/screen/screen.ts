@@ -38,7 +38,7 @@ export class Screen {
       hasRows: () => this.#region.isOccupied && !this.isSuspended,
       isBehind: () => (this.#behind || this.#outlet.isCongested) && !this.isSuspended,
       isExiting: () => this.#exiting,
-      interject: (write) => this.#printNow(write),
+      interject: (write) => this.print(write),
       refresh: () => (this.#repaints.take(performance.now()) ? this.draw() : this.#drawLater()),
     });
     this.#outlet = new Outlet(
@@ -86,9 +86,14 @@ export class Screen {
     this.#backlog.push(lines);
   }
 
-  /** Writes lines now, so that not even a kill loses them. */
-  print(lines: Printable): void {
-    this.#printNow(lines);
+  /** Writes lines, or makes a foreign write, now, so that not even a kill loses them. */
+  print(item: Printable | (() => void)): void {
+    const now = performance.now();
+    noteActivity(now);
+    this.#backlog.push(item);
+    const withRows = this.#exiting || !this.#region.isOccupied || this.#repaints.take(now);
+    if (!withRows) this.#drawLater();
+    this.#pump(withRows);
   }
 
   draw(): void {
@@ -139,15 +144,6 @@ export class Screen {
   #releasePartial(): void {
     const write = this.#capture.releasePartial();
     if (write) this.#backlog.push(write);
-  }
-
-  #printNow(item: Printable | (() => void)): void {
-    const now = performance.now();
-    noteActivity(now);
-    this.#backlog.push(item);
-    const withRows = this.#exiting || !this.#region.isOccupied || this.#repaints.take(now);
-    if (!withRows) this.#drawLater();
-    this.#pump(withRows);
   }
 
   #drawLater(): void {

@@ -115,8 +115,8 @@ export class Block {
   /** Has the block drawn again, and its progress reported, at the next frame. */
   touch(change: 'rows' | 'progress' = 'progress'): void {
     if (this.finished) return;
-    this.tree.markChanged(this);
-    if (change === 'progress') this.tree.markProgressed(this);
+    this.tree.changes.markChanged(this);
+    if (change === 'progress') this.tree.changes.markProgressed(this);
     this.tree.clock.request();
     this.tree.clock.tick();
   }
@@ -127,7 +127,7 @@ export class Block {
       this.touch();
       return;
     }
-    this.tree.markProgressed(this);
+    this.tree.changes.markProgressed(this);
     this.start();
   }
 
@@ -144,24 +144,21 @@ export class Block {
   finishIfComplete(): void {
     const { family } = this;
     if (!family?.isComplete || this.governed) return;
-    if (family.failed === 0) this.finish('done');
-    else
-      this.finish(
-        'failed',
-        new ChildrenFailedError(family.failed, family.added, family.firstError),
-      );
+    const { failed, added, firstError } = family;
+    if (failed === 0) this.finish('done');
+    else this.finish('failed', new ChildrenFailedError(failed, added, firstError));
   }
 
   /** Ends the block, after all that is open in it. Only the first call counts. */
   finish(outcome: Outcome, error?: unknown, elapsed?: number): void {
     if (this.#finishing) return;
     this.#finishing = true;
-    this.tree.atomically(() => this.#end(outcome, error, elapsed));
-    this.tree.whenSettled(() => this.tree.clock.check());
+    this.tree.deferrals.during(() => this.#end(outcome, error, elapsed));
+    this.tree.deferrals.call(() => this.tree.clock.check());
   }
 
   finishChildren(outcome: Outcome, error?: unknown): void {
-    this.tree.atomically(() => {
+    this.tree.deferrals.during(() => {
       for (const child of this.family?.open ?? []) child.finish(outcome, error);
     });
   }
@@ -186,8 +183,8 @@ export class Block {
     reportUpwards(this);
     tree.blockFinished(this);
     const controller = this.#aborts && this.#controller;
-    if (controller) tree.whenSettled(() => controller.abort(error));
-    for (const callback of this.#onFinish?.splice(0) ?? []) tree.whenSettled(callback);
+    if (controller) tree.deferrals.call(() => controller.abort(error));
+    for (const callback of this.#onFinish?.splice(0) ?? []) tree.deferrals.call(callback);
     parent?.finishIfComplete();
   }
 

@@ -63,7 +63,8 @@ export class Meter implements Figures {
 
   /** Has frames watch the count until it rests, so that updates below `limit` need not tell them. */
   watchBelow(limit: number, isReported: boolean): void {
-    if (!this.#watched) this.block.tree.watch(this);
+    if (!this.#watched) this.block.tree.changes.watch(this);
+    this.clock.request();
     this.#watched = true;
     this.#seen = isReported ? this.current : -1;
     this.quietBelow = limit;

@@ -19,7 +19,7 @@ function measure({ meter, family, finished, status }: Block, into: Tally): void 
 export function reportUpwards(start: Block): void {
   for (let block: Block | undefined = start; block; block = block.parent) {
     const { meter, family, status } = block;
-    if (meter && family?.updateMeter(meter, status)) block.tree.markProgressed(block);
+    if (meter && family?.updateMeter(meter, status)) block.tree.changes.markProgressed(block);
     const sums = block.feedsSum ? block.parent?.family?.tally : undefined;
     // Without a sum above, only the parent's count of its children can have changed.
     if (!sums && block !== start) return;

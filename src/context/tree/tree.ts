@@ -1,12 +1,12 @@
 import type { Theme } from '../../specs/frame.js';
 import { defaultSettings } from '../../specs/settings.js';
-import { Chain } from '../chain.js';
 import { TextStore } from '../text/held-text.js';
 import type { Chunks } from '../text/prefix-lines.js';
 import { Block } from './block.js';
+import { Changes } from './changes.js';
+import { Deferrals } from './deferrals.js';
 import { Family } from './family.js';
 import { FrameClock } from './frame-clock.js';
-import { type Meter, SAMPLE_INTERVAL } from './meter.js';
 import type { Level, Observer } from './observer.js';
 import { reportUpwards } from './report.js';
 
@@ -35,15 +35,11 @@ export class Tree {
   readonly clock: FrameClock;
   readonly root: Block;
   readonly store = new TextStore();
+  readonly changes = new Changes();
+  readonly deferrals = new Deferrals();
   readonly observers: Observer[] = [];
   readonly runWrappers = new Set<RunWrapper>();
   interrupted = false;
-  readonly #deferred = new Chain<() => void>();
-  #changesUnderWay = 0;
-  #changed: Block[] = [];
-  #progressed: Block[] = [];
-  #watched: Meter[] = [];
-  #lastSample = -Infinity;
 
   constructor(options: TreeOptions) {
     this.theme = options.theme;
@@ -54,45 +50,6 @@ export class Tree {
     this.clock = new FrameClock(options.interval, () => this.#drawFrame());
     this.root = new Block(this, undefined, defaultSettings('context'));
     this.root.family = new Family({ align: options.align });
-  }
-
-  /** Makes a change that passes through states which a user's code must not see or act on. */
-  atomically(change: () => void): void {
-    this.#changesUnderWay++;
-    try {
-      change();
-    } finally {
-      this.#changesUnderWay--;
-    }
-    for (
-      let next = this.#deferred.first;
-      next && this.#changesUnderWay === 0;
-      next = this.#deferred.first
-    ) {
-      this.#deferred.shift();
-      next();
-    }
-  }
-
-  /** Calls a user's code, as soon as no such change is under way. */
-  whenSettled(callback: () => void): void {
-    if (this.#changesUnderWay > 0) this.#deferred.push(callback);
-    else callback();
-  }
-
-  markChanged(block: Block): void {
-    if (!block.changed) this.#changed.push(block);
-    block.changed = true;
-  }
-
-  markProgressed(block: Block): void {
-    if (!block.progressed) this.#progressed.push(block);
-    block.progressed = true;
-  }
-
-  watch(meter: Meter): void {
-    this.#watched.push(meter);
-    this.clock.request();
   }
 
   blockAdded(block: Block): void {
@@ -108,9 +65,7 @@ export class Tree {
   blockFinished(block: Block): void {
     if (block === this.root) {
       this.clock.stop();
-      this.#changed = [];
-      this.#progressed = [];
-      this.#watched = [];
+      this.changes.clear();
       for (const observer of this.observers) observer.ended?.();
     } else {
       for (const observer of this.observers) observer.finished(block);
@@ -133,37 +88,14 @@ export class Tree {
   }
 
   #drawFrame(): void {
-    const progressed = this.#takeProgressed(performance.now());
-    for (const block of this.#changed.splice(0)) {
-      block.changed = false;
-      for (const observer of this.observers) observer.changed?.(block);
+    const { changes, observers } = this;
+    const isRead = observers.some((observer) => observer.readsProgress);
+    const progressed = changes.takeProgressed(performance.now(), isRead);
+    for (const block of changes.takeChanged()) {
+      for (const observer of observers) observer.changed?.(block);
     }
-    for (const observer of this.observers) observer.progressed?.(progressed);
-    for (const observer of this.observers) observer.draw?.();
-    if (this.#watched.length > 0) this.clock.request();
-  }
-
-  /** Brings sums and rates up to date, and returns all blocks with progress to report. */
-  #takeProgressed(now: number): Block[] {
-    const progressed = this.#progressed;
-    const isRead = this.observers.some((observer) => observer.readsProgress);
-    // With many bars moving this is the bulk of a frame, so it does no more than is asked for.
-    this.#watched = this.#watched.filter((meter) => {
-      if (!meter.poll()) return false;
-      if (isRead || meter.block.feedsSum) this.markProgressed(meter.block);
-      return true;
-    });
-    if (now - this.#lastSample >= SAMPLE_INTERVAL) {
-      this.#lastSample = now;
-      for (const meter of this.#watched) meter.settle(now);
-    }
-    // Ancestors whose sums change join the list behind these.
-    for (const block of progressed.filter((each) => each.feedsSum)) reportUpwards(block);
-    this.#progressed = [];
-    for (const block of progressed) {
-      block.progressed = false;
-      block.meter?.settle(now);
-    }
-    return progressed;
+    for (const observer of observers) observer.progressed?.(progressed);
+    for (const observer of observers) observer.draw?.();
+    if (changes.isWatching) this.clock.request();
   }
 }

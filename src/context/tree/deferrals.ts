@@ -1,0 +1,28 @@
+import { Chain } from '../chain.js';
+
+/** Keeps a user's code from running while the tree is in a state that it must not see or act on. */
+export class Deferrals {
+  readonly #waiting = new Chain<() => void>();
+  #depth = 0;
+
+  /** Makes a change, and then the calls that it has held back. */
+  during(change: () => void): void {
+    this.#depth++;
+    try {
+      change();
+    } finally {
+      this.#depth--;
+    }
+    while (this.#depth === 0 && this.#waiting.first) {
+      const next = this.#waiting.first;
+      this.#waiting.shift();
+      next();
+    }
+  }
+
+  /** Calls back as soon as no such change is under way. */
+  call(callback: () => void): void {
+    if (this.#depth > 0) this.#waiting.push(callback);
+    else callback();
+  }
+}
