@@ -23,7 +23,6 @@ describe('the display is finished, and the status is what it would have been', (
   test.each([
     ['process.exit(3);', 3, /^$/],
     ['', 0, /^$/],
-    ['await ctx.wait();', 13, /^$|unsettled/],
     ['ctx.suspend(() => process.exit(4));', 4, /^$/],
     ["setTimeout(() => { throw new Error('boom'); });", 1, /Error: boom\n +at .*program\.mjs/],
     ["Promise.reject(new Error('boom'));", 1, /Error: boom\n +at .*program\.mjs/],
@@ -36,6 +35,12 @@ describe('the display is finished, and the status is what it would have been', (
     const ended = await inPty(OPEN + ending, { columns: 200, rows: 30 }).end();
     expect([ended.exitCode, ended.lines.slice(0, 5)]).toEqual([exitCode, FINISHED]);
     expect(ended.lines.slice(5).join('\n')).toMatch(trace);
+  });
+
+  test('after a top-level await that never settles, below what Node says of that', async () => {
+    const warn = "process.on('beforeExit', () => process._rawDebug('a warning'));";
+    const { exitCode, lines } = await inPty(`${OPEN} ${warn} await ctx.wait();`).end();
+    expect([exitCode, lines[0], lines.slice(-5)]).toEqual([13, 'a warning', FINISHED]);
   });
 
   test.each(['SIGINT', 'SIGTERM', 'SIGHUP'])('after %s', async (signal) => {
@@ -284,9 +289,12 @@ test('importing has no side effects', async () => {
       process.eventNames().map((name) => [name, process.listenerCount(name)]),
       process.getActiveResourcesInfo().filter((name) => /Timeout|Immediate|Pipe|TTY/.test(name)),
     ]);
-    const before = state();
-    require('ttyprogress');
-    console.log(state() === before);
+    // On later Nodes, importing this by itself opens a stream.
+    import('node:util').then(() => {
+      const before = state();
+      require('ttyprogress');
+      console.log(state() === before);
+    });
   `;
   const { stdout, stderr } = await run(process.execPath, ['-e', script]);
   expect([stdout, stderr]).toEqual(['true\n', '']);

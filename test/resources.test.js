@@ -88,6 +88,9 @@ describe('held text', () => {
     ]);
   });
 
+  // Later Nodes collect garbage later, whatever is kept, so they are held to a heap like Node 20's.
+  const isNode20 = process.version.startsWith('v20.');
+  const NODE_OPTIONS = isNode20 ? '' : '--max-semi-space-size=8 --max-old-space-size=64';
   const LINE = `${'0123456789'.repeat(9)}abcdefghi\n`;
   function expectedHash(chunks) {
     const hash = createHash('md5');
@@ -97,10 +100,18 @@ describe('held text', () => {
   }
 
   test.each([
-    ['1 GB in one view', 'await fill(10_000);'],
-    ['10,000 views of 100 KB', 'for (let view = 0; view < 10_000; view++) await fill(1);'],
-  ])('%s comes out complete, in under 100 MB above idle', async (_, filling) => {
-    const { stdout, stderr } = await runProgram(`
+    ['1 GB in one view', 100, 'await fill(10_000);'],
+    [
+      '10,000 views filled in turns',
+      150,
+      `const views = Array.from({ length: 10_000 }, () => Text.add(ctx));
+       for (let part = 0; part < 10; part++) for (const view of views) view.write(chunk.subarray(0, 10_000));
+       for (const view of views) view.close();`,
+    ],
+    ['10,000 views of 100 KB', 100, 'for (let view = 0; view < 10_000; view++) await fill(1);'],
+  ])('%s comes out complete, in under %i MB above idle', async (_, most, filling) => {
+    const { stdout, stderr } = await runProgram(
+      `
       import { createHash } from 'node:crypto';
       import { Writable } from 'node:stream';
       import { pipeline } from 'node:stream/promises';
@@ -123,11 +134,13 @@ describe('held text', () => {
       ctx.close();
       await ctx.wait();
       console.log(JSON.stringify([hash.digest('hex'), (process.resourceUsage().maxRSS * 1024 - idle) / 1e6]));
-    `);
+    `,
+      { env: { NODE_OPTIONS } },
+    );
     expect(stderr).toBe('');
     const [hash, megabytes] = JSON.parse(stdout);
     expect(hash).toBe(expectedHash(10_000));
-    expect(megabytes).toBeLessThan(100);
+    expect(megabytes).toBeLessThan(most);
   });
 });
 

@@ -76,11 +76,19 @@ export class Context implements Container, AsyncDisposable {
     const stopListening = onAbort(signal, () =>
       tree.root.finishChildren('cancelled', signal?.reason),
     );
-    const stopGuarding = guardProcess((cause) => {
-      screen.prepareForExit();
-      tree.interrupt(cause);
-      screen.draw();
-    }, options.signals ?? true);
+    const guard = {
+      stepAside(): void {
+        if (mode !== 'tty') return;
+        screen.eraseRows();
+        tree.clock.request();
+      },
+      interrupt(cause: unknown): void {
+        screen.prepareForExit();
+        tree.interrupt(cause);
+        screen.draw();
+      },
+    };
+    const stopGuarding = guardProcess(guard, options.signals ?? true);
     tree.root.whenFinished(() => {
       for (const input of this.#unfinishedInputs) input.end();
       this.#unfinishedInputs.clear();

@@ -1,7 +1,9 @@
 import { PREVIEW_LENGTH } from '../terminal/line-parser.js';
 
-/** A slice keeps its whole source alive, so the lines of a longer chunk are copied. */
-const LARGEST_SHARED_CHUNK = 512;
+/** A slice keeps its whole source alive. Slicing a concatenation makes V8 copy it first. */
+function detached(slice: string): string {
+  return ` ${slice}`.slice(1);
+}
 
 /** The last few lines of a text. */
 export class Tail {
@@ -17,8 +19,7 @@ export class Tail {
     const newest: string[] = [];
     for (let end = text.length - 1; end >= 0 && newest.length < this.#size; ) {
       const start = end === 0 ? 0 : text.lastIndexOf('\n', end - 1) + 1;
-      const line = text.slice(start, Math.min(end, start + PREVIEW_LENGTH));
-      newest.push(text.length > LARGEST_SHARED_CHUNK ? Buffer.from(line).toString() : line);
+      newest.push(detached(text.slice(start, Math.min(end, start + PREVIEW_LENGTH))));
       end = start - 1;
     }
     for (const line of newest.reverse()) {

@@ -105,6 +105,7 @@ export class TextView {
   end(): void {
     for (const input of this.#inputs) input.end();
     this.#inputs.clear();
+    this.#direct = undefined;
   }
 
   /** The last `rows` rows of the tail. */

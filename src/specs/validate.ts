@@ -1,7 +1,7 @@
 import { inspect } from 'node:util';
 
 function complaint(method: string, value: unknown, allowed: string): string {
-  const shown = inspect(value, { depth: 1, breakLength: Infinity, maxStringLength: 80 });
+  const shown = inspect(value, { depth: 0, breakLength: Infinity, maxStringLength: 80 });
   return `${method}: got ${shown}, expected ${allowed}`;
 }
 

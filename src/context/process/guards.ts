@@ -1,11 +1,16 @@
 import { nextTurn } from './next-turn.js';
 import { onFatalSignal } from './signals.js';
 
-/** Finishes a display at once, because the process is ending. `cause` says why, unless all is well. */
-type Interrupt = (cause: unknown) => void;
+/** What a display does about the end of the process. */
+interface Guard {
+  /** The event loop has run dry, and Node may be about to print a warning of its own. */
+  stepAside(): void;
+  /** Finishes at once. `cause` says why the process ends, unless all is well. */
+  interrupt(cause: unknown): void;
+}
 
-const onProcessEnd = new Set<Interrupt>();
-const onSignal = new Set<Interrupt>();
+const onProcessEnd = new Set<Guard>();
+const onSignal = new Set<Guard>();
 let stopListening: (() => void) | undefined;
 let signalsReleased = false;
 let uncaught: unknown;
@@ -17,15 +22,16 @@ function noteUncaught(error: unknown): void {
 
 function handleExit(code: number): void {
   const cause = uncaught ?? (code ? new Error(`exited with code ${code}`) : undefined);
-  for (const interrupt of [...onProcessEnd]) interrupt(cause);
+  for (const guard of [...onProcessEnd]) guard.interrupt(cause);
 }
 
 function handleSignal(signal: string): void {
-  for (const interrupt of [...onSignal]) interrupt(new Error(`killed by ${signal}`));
+  for (const guard of [...onSignal]) guard.interrupt(new Error(`killed by ${signal}`));
 }
 
-function noteExitCode(): void {
+function handleDryLoop(): void {
   exitCodeWasUnset = process.exitCode === undefined;
+  for (const guard of onProcessEnd) guard.stepAside();
 }
 
 /** signal-exit sets the code to 0, which would hide the status 13 of an unsettled top-level await. */
@@ -53,7 +59,7 @@ function setListeners(action: 'on' | 'off'): void {
   const events: NodeJS.EventEmitter = process;
   events[action]('exit', handleExit);
   events[action === 'on' ? 'prependListener' : action]('exit', restoreExitCode);
-  events[action]('beforeExit', noteExitCode);
+  events[action]('beforeExit', handleDryLoop);
   events[action]('uncaughtExceptionMonitor', noteUncaught);
 }
 
@@ -61,15 +67,15 @@ export function isGuarding(): boolean {
   return onProcessEnd.size > 0;
 }
 
-/** Has `interrupt` called if the process ends. Returns the function that undoes this. */
-export function guardProcess(interrupt: Interrupt, alsoSignals: boolean): () => void {
+/** Tells `guard` if the process ends. Returns the function that undoes this. */
+export function guardProcess(guard: Guard, alsoSignals: boolean): () => void {
   if (!isGuarding()) setListeners('on');
-  onProcessEnd.add(interrupt);
-  if (alsoSignals) onSignal.add(interrupt);
+  onProcessEnd.add(guard);
+  if (alsoSignals) onSignal.add(guard);
   updateSignalListener();
   return () => {
-    onProcessEnd.delete(interrupt);
-    onSignal.delete(interrupt);
+    onProcessEnd.delete(guard);
+    onSignal.delete(guard);
     updateSignalListener();
     if (!isGuarding()) setListeners('off');
   };
@@ -81,7 +87,7 @@ export function guardProcess(interrupt: Interrupt, alsoSignals: boolean): () => 
  */
 export function holdSignalListener(): () => Promise<void> {
   if (onSignal.size === 0) return async () => {};
-  const stop = guardProcess(() => {}, true);
+  const stop = guardProcess({ stepAside() {}, interrupt() {} }, true);
   return async () => {
     await new Promise<void>((resolve) => nextTurn(() => nextTurn(resolve)));
     stop();

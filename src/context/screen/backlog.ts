@@ -6,7 +6,9 @@ export type Printable = string | Chunks;
 
 /** What waits to be written, in order: our text, and the writes of others as functions. */
 export class Backlog {
-  readonly #items = new Chain<string | Iterator<string> | (() => void)>();
+  readonly #items = new Chain<Printable | (() => void)>();
+  /** Reads the first item. */
+  #reader: Iterator<string> | undefined;
   /** The characters waiting in memory. What is made on demand does not count. */
   size = 0;
 
@@ -16,7 +18,7 @@ export class Backlog {
 
   push(item: Printable | (() => void)): void {
     if (typeof item === 'string') this.size += item.length;
-    this.#items.push(typeof item === 'object' ? item[Symbol.iterator]() : item);
+    this.#items.push(item);
   }
 
   /** Removes and returns the first item if it is a foreign write. */
@@ -38,9 +40,14 @@ export class Backlog {
         this.size -= first.length;
         this.#items.shift();
       } else {
-        const step = first.next();
-        if (step.done) this.#items.shift();
-        else text += step.value;
+        this.#reader ??= first[Symbol.iterator]();
+        const step = this.#reader.next();
+        if (step.done) {
+          this.#reader = undefined;
+          this.#items.shift();
+        } else {
+          text += step.value;
+        }
       }
     }
     return text;

@@ -7,10 +7,10 @@ import { Outlet } from './outlet.js';
 import { Region, type Tenant } from './region.js';
 import type { Output } from './streams.js';
 
-/** The characters of text in one write. */
-const WRITE_SIZE = 1 << 16;
+/** The characters of text in one write. Larger strings would go to a heap that is slow to shrink. */
+const WRITE_SIZE = 1 << 15;
 /** A long reveal lets the event loop turn after this many writes. */
-const WRITES_PER_TURN = 32;
+const WRITES_PER_TURN = 64;
 /** Between lines that come faster than this many milliseconds, the rows are not put back. */
 const REPAINT_INTERVAL = 4;
 
@@ -102,9 +102,14 @@ export class Screen {
     this.#pump(true);
   }
 
+  /** Takes the rows off the screen until the next frame. */
+  eraseRows(): void {
+    this.#pump(false);
+  }
+
   /** Calls `fn` with the rows off the screen, and holds our output until it settles. */
   async suspend<T>(fn: () => T): Promise<Awaited<T>> {
-    this.#pump(false);
+    this.eraseRows();
     if (this.#behind && !this.isSuspended) await this.#written();
     if (this.#suspensions++ === 0) {
       this.#outlet.write(this.#region.vacate());

@@ -1,12 +1,13 @@
 import { StringDecoder } from 'node:string_decoder';
+import { onDemand } from './prefix-lines.js';
 import { type Spilled, SpillFile } from './spill-file.js';
 
 /** The characters that a context holds in memory. */
 const MEMORY_LIMIT = 4 << 20;
 /** What a string costs besides its characters. */
 const STRING_OVERHEAD = 48;
-/** Once the file is in use, text goes there in batches this small, to die young in the heap. */
-const BATCH = 1 << 15;
+/** The same once the file is in use. Text that stays longer would fill the heap's old space. */
+const LIMIT_BESIDE_FILE = 1 << 16;
 const LONGEST_COLOR = 100;
 
 /** What the held texts of one context share: a budget of memory, and the file beyond it. */
@@ -28,7 +29,7 @@ function cleanEnd(text: string): number {
 export class HeldText {
   readonly #store: TextStore;
   readonly #spilled: Spilled = { extents: [], bytes: 0 };
-  #recent: string[] = [];
+  readonly #recent: string[] = [];
   #size = 0;
   #onNoRoom: (() => void) | undefined;
 
@@ -44,8 +45,8 @@ export class HeldText {
     this.#size += text.length + STRING_OVERHEAD;
     store.size += text.length + STRING_OVERHEAD;
     store.inMemory.add(this);
-    if (store.size > MEMORY_LIMIT) for (const held of [...store.inMemory]) held.#spill();
-    else if (store.file.isOpen && this.#size > BATCH) this.#spill();
+    const limit = store.file.isOpen ? LIMIT_BESIDE_FILE : MEMORY_LIMIT;
+    if (store.size > limit) for (const held of [...store.inMemory]) held.#spill();
   }
 
   *[Symbol.iterator](): Generator<string> {
@@ -65,12 +66,12 @@ export class HeldText {
   /** The text, for reading once at any later time. That releases it. */
   take(): Iterable<string> {
     this.#onNoRoom = undefined;
-    return this.#readOnce();
+    return onDemand(() => this.#readOnce());
   }
 
   release(): void {
     this.#leaveBudget();
-    this.#recent = [];
+    this.#recent.length = 0;
     this.#store.file.release(this.#spilled);
   }
 
@@ -90,7 +91,8 @@ export class HeldText {
     this.#leaveBudget();
     try {
       this.#store.file.append(this.#spilled, this.#recent.join(''));
-      this.#recent = [];
+      // Emptied and not replaced: a dead array in the old space would keep its strings alive.
+      this.#recent.length = 0;
     } catch {
       this.#onNoRoom?.();
     }

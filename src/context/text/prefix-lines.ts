@@ -1,6 +1,14 @@
 /** Whole lines, in chunks that may end mid-line. */
 export type Chunks = Iterable<string>;
 
+/**
+ * Puts off making a generator until it is read. One that has waited is in the heap's old space,
+ * where it keeps its last chunk alive long after its end.
+ */
+export function onDemand(start: () => Iterator<string>): Chunks {
+  return { [Symbol.iterator]: start };
+}
+
 /** Starts each line with `prefix`, and passes each stretch of it through `style`. */
 export function* prefixLines(
   chunks: Chunks,
@@ -23,7 +31,7 @@ export function* prefixLines(
 
 /** Lines that stand apart from their element, each behind its title. */
 export function underTitle(title: string, chunks: Chunks): Chunks {
-  return prefixLines(chunks, title && `${title} | `);
+  return onDemand(() => prefixLines(chunks, title && `${title} | `));
 }
 
 /** Keeps lines that can be read only now for an output that may write them later. */

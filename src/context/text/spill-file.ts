@@ -4,7 +4,7 @@ import { join } from 'node:path';
 
 const SMALLEST_EXTENT = 1 << 12;
 const LARGEST_EXTENT = 1 << 24;
-const READ_SIZE = 1 << 16;
+const READ_SIZE = 1 << 14;
 
 /** One text's part of the file. Its extents double in size, so their list stays short. */
 export interface Spilled {

@@ -3,7 +3,7 @@ import { NO_TASKBAR_PROGRESS, type Tenant } from '../screen/region.js';
 import type { Screen } from '../screen/screen.js';
 import type { Output } from '../screen/streams.js';
 import { HeldText } from '../text/held-text.js';
-import { type Chunks, printable, underTitle } from '../text/prefix-lines.js';
+import { type Chunks, onDemand, printable, underTitle } from '../text/prefix-lines.js';
 import type { Block } from '../tree/block.js';
 import type { Level, Observer } from '../tree/observer.js';
 import type { Tree } from '../tree/tree.js';
@@ -34,7 +34,7 @@ export class TtyOutput implements Observer, Tenant {
     this.#output = output;
     this.showsTaskbar = showsTaskbar;
     this.#slots = new SlotTree(tree.root, (slot, margin) => {
-      screen.enqueue(finalRows(slot, this.#finalCanvas(), margin));
+      screen.enqueue(onDemand(() => finalRows(slot, this.#finalCanvas(), margin)));
       this.#drawn.clear();
     });
     tree.root.feedsSum = showsTaskbar;
