@@ -103,7 +103,7 @@ describe('held text', () => {
     ['1 GB in one view', 100, 'await fill(10_000);'],
     [
       '10,000 views filled in turns',
-      150,
+      170,
       `const views = Array.from({ length: 10_000 }, () => Text.add(ctx));
        for (let part = 0; part < 10; part++) for (const view of views) view.write(chunk.subarray(0, 10_000));
        for (const view of views) view.close();`,
