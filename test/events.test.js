@@ -176,3 +176,11 @@ test('children finish before their parents, whatever an abort handler does', () 
   const finished = events.filter(({ type }) => type === 'finish').map(({ title }) => title);
   expect(finished).toEqual(['a', 'b', 'inner', 'outer']);
 });
+
+test('a listener may close a view on one of its lines', async () => {
+  const { ctx, end } = display();
+  const text = Text.add(ctx);
+  ctx.subscribe(({ message }) => message === 'ready' && text.close());
+  text.writeLine('ready');
+  expect(await end()).toEqual(['ready']);
+});

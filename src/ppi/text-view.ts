@@ -43,8 +43,10 @@ export class TextView {
   /** Adds text or bytes. On a finished element they are logged under its title. */
   write(chunk: string | Uint8Array): void {
     this.#direct ??= this.#open(undefined);
-    this.#writeTo(this.#direct, chunk);
-    if (this.#block.finished) this.#direct.end();
+    // A listener may finish the element during the write, which lets go of the field.
+    const input = this.#direct;
+    this.#writeTo(input, chunk);
+    if (this.#block.finished) input.end();
   }
 
   /** A stream into the view, with a decoder and a partial line of its own. */
