@@ -33,7 +33,7 @@ export interface ContextOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
-export const MODES = ['auto', 'tty', 'plain', 'json', 'quiet'] as const;
+const MODES = ['auto', 'tty', 'plain', 'json', 'quiet'] as const;
 const SWITCHES = [
   'colors',
   'unicode',

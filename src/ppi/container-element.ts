@@ -30,7 +30,7 @@ export class ContainerElement<S extends Settings = Settings>
     const block = this[BLOCK];
     const { element, settings } = header[AS_HEADER](block);
     block.title ||= block.tree.theme.oneLine(settings.title);
-    block.variables = Object.freeze({ ...settings.variables, ...block.variables });
+    block.variables = { ...settings.variables, ...block.variables };
     this.useHeader(element);
     return settings;
   }

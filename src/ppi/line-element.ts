@@ -4,7 +4,7 @@ import { step } from '../specs/decorators.js';
 import type { Piece, Stretchy } from '../specs/fit-line.js';
 import type { Frame } from '../specs/frame.js';
 import { OUTCOME_STYLES } from '../specs/glyphs.js';
-import type { Figures, StepsState } from '../specs/state.js';
+import { type Figures, isOutcome, type StepsState } from '../specs/state.js';
 import type { Style } from '../specs/styles.js';
 import { cellWidth } from '../terminal/width.js';
 import { ProgressElement } from './element.js';
@@ -86,7 +86,7 @@ export abstract class LineElement<
   protected get progressStyles(): readonly Style[] {
     const { status, progressColor = this.settings.progressColor } = this[BLOCK];
     if (progressColor || this.settings.color.length > 0) return progressColor ?? [];
-    return status === 'pending' || status === 'running' ? ['cyan'] : OUTCOME_STYLES[status];
+    return isOutcome(status) ? OUTCOME_STYLES[status] : ['cyan'];
   }
 
   protected override get hasLine(): boolean {

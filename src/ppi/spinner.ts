@@ -2,6 +2,7 @@ import type { Frame } from '../specs/frame.js';
 import { OUTCOME_STYLES, type WithAscii } from '../specs/glyphs.js';
 import { markOf } from '../specs/outcome.js';
 import { type Animation, resolveSpinnerLook, type SpinnerLook } from '../specs/spinner-looks.js';
+import { isOutcome } from '../specs/state.js';
 import { checkStyles, type Style } from '../specs/styles.js';
 import { checkPositive, checkText } from '../specs/validate.js';
 import type { ProgressElement } from './element.js';
@@ -75,7 +76,7 @@ export class SpinnerLikeElement<
     if (status === 'done' && done !== undefined) {
       return theme.paint(theme.oneLine(done), OUTCOME_STYLES.done);
     }
-    if (status !== 'pending' && status !== 'running') return markOf(status, theme);
+    if (isOutcome(status)) return markOf(status, theme);
     const animation = theme.unicode ? look.unicode : look.ascii;
     const turn = Math.floor(this.elapsed / (interval ?? animation.interval));
     const color = cycleColors[turn % cycleColors.length];

@@ -1,5 +1,5 @@
 import type { Settings } from '../specs/settings.js';
-import type { Reveal } from '../specs/state.js';
+import { REVEALS, type Reveal } from '../specs/state.js';
 import { checkStyles, type Style } from '../specs/styles.js';
 import { checkChoice, checkCount, checkText } from '../specs/validate.js';
 import { Definition } from './definition.js';
@@ -20,8 +20,6 @@ export interface ViewSettings {
 export function defaultViewSettings(): ViewSettings {
   return { view: 3, gap: '', followUpGap: '', titleColor: [], viewColor: [], reveal: 'always' };
 }
-
-const REVEALS: readonly Reveal[] = ['always', 'failure', 'never'];
 
 // The two classes differ only in their base. A mixin would need `any`, and spoil users' type errors.
 

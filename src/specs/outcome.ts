@@ -4,7 +4,7 @@ import { cellWidth, splitAtCell } from '../terminal/width.js';
 import { fitLine, leastWidth, type Piece } from './fit-line.js';
 import type { Frame, Theme } from './frame.js';
 import { OUTCOME_STYLES } from './glyphs.js';
-import type { Outcome, Status } from './state.js';
+import { isOutcome, type Outcome, type Status } from './state.js';
 
 export function markOf(outcome: Outcome, theme: Theme): string {
   return theme.paint(theme.glyphs[outcome], OUTCOME_STYLES[outcome]);
@@ -40,7 +40,7 @@ export function withOutcome(pieces: readonly Piece[], ending: Ending, frame: Fra
   const { theme, width } = frame;
   const { ellipsis } = theme.glyphs;
   const line = fitLine(pieces, width, ellipsis);
-  if (status === 'pending' || status === 'running' || status === 'done') return line;
+  if (!isOutcome(status) || status === 'done') return line;
   const mark = ending.addsMark ? markOf(status, theme) : '';
   const reason = theme.paint(ending.reason || status, OUTCOME_STYLES[status]);
   const unchanged = [withoutEndPadding(line), mark, reason].filter((part) => part !== '').join(' ');

@@ -4,6 +4,10 @@ export type Status = 'pending' | 'running' | 'done' | 'failed' | 'cancelled' | '
 /** How an element ended. */
 export type Outcome = Exclude<Status, 'pending' | 'running'>;
 
+export function isOutcome(status: Status): status is Outcome {
+  return status !== 'pending' && status !== 'running';
+}
+
 /** Named values of an element, for decorators and events. */
 export type Variables = Readonly<Record<string, unknown>>;
 
@@ -60,6 +64,8 @@ export interface Summary {
 
 /** When a text view prints its whole output: on any end, only on failure, or not at all. */
 export type Reveal = 'always' | 'failure' | 'never';
+
+export const REVEALS: readonly Reveal[] = ['always', 'failure', 'never'];
 
 /** A total as it comes, say from a header. What is no count from 0 up means unknown. */
 export type Total = number | bigint | string | null | undefined;

@@ -67,6 +67,11 @@ function widthOf(cluster: string): number {
   return width;
 }
 
+/** `index`, or the one before it if cutting there would split a surrogate pair. */
+export function cutPoint(text: string, index: number): number {
+  return (text.codePointAt(index - 1) ?? 0) > 0xffff ? index - 1 : index;
+}
+
 // The segmenter takes quadratic time, so it only ever sees a short window.
 const WINDOW = 128;
 
@@ -78,8 +83,7 @@ export function eachGrapheme(
   let from = 0;
   let size = WINDOW;
   while (from < text.length) {
-    const splitsPair = (text.codePointAt(from + size - 1) ?? 0) > 0xffff;
-    const window = text.slice(from, from + size + (splitsPair ? 1 : 0));
+    const window = text.slice(from, cutPoint(text, from + size));
     const end = from + window.length;
     const start = from;
     const simple = hasCertainWidth(window);

@@ -1,5 +1,6 @@
 import { EditableLine } from './editable-line.js';
 import { type Control, nextControl } from './escapes.js';
+import { cutPoint } from './graphemes.js';
 import { applySgr, type Pen } from './sgr.js';
 
 /** A longer line leaves in parts, and `\r` then goes back only to the start of the last part. */
@@ -87,8 +88,7 @@ export class LineParser {
   #extendRun(text: string): void {
     this.#run += text;
     while (this.#run.length > LONGEST_EDITABLE) {
-      const splitsPair = (this.#run.codePointAt(LONGEST_EDITABLE - 1) ?? 0) > 0xffff;
-      const length = LONGEST_EDITABLE - (splitsPair ? 1 : 0);
+      const length = cutPoint(this.#run, LONGEST_EDITABLE);
       this.#line.write(this.#run.slice(0, length), this.#pen);
       this.#run = this.#run.slice(length);
       this.#deliverPart();

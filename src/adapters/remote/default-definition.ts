@@ -17,9 +17,9 @@ import {
   Text,
   TextSpinner,
 } from '../../index.js';
+import { REVEALS } from '../../specs/state.js';
 import { amountOf, textOf, textsOf } from './parse-event.js';
 
-const REVEALS = ['always', 'failure', 'never'] as const;
 const TALLEST_VIEW = 1000;
 
 function stepsOf({ details }: AddEvent) {

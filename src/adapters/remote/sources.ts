@@ -46,17 +46,16 @@ function connectPort(port: MessagePort, receiver: Receiver): () => void {
 
 function connectProcess(child: ChildProcess, receiver: Receiver): () => void {
   let timer: NodeJS.Timeout | undefined;
+  const hasExited = (): boolean => child.exitCode !== null || child.signalCode !== null;
   const end = (): void => {
     clearTimeout(timer);
-    const exited = child.exitCode !== null || child.signalCode !== null;
-    const cutShort = exited ? 'exited with code 0' : 'the process disconnected';
+    const cutShort = hasExited() ? 'exited with code 0' : 'the process disconnected';
     receiver.end(exitError(child.exitCode, child.signalCode), cutShort);
   };
   // Messages may still arrive after the exit, and the exit status only after the disconnect.
   const onGoing = (): void => {
-    const exited = child.exitCode !== null || child.signalCode !== null;
-    if (exited && !child.connected) queueMicrotask(end);
-    else if (exited || !child.connected) timer ??= setTimeout(end, LONGEST_GAP);
+    if (hasExited() && !child.connected) queueMicrotask(end);
+    else if (hasExited() || !child.connected) timer ??= setTimeout(end, LONGEST_GAP);
   };
   const onError = (error: Error): void => {
     if (child.pid === undefined) receiver.end(error, '');

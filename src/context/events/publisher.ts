@@ -1,3 +1,5 @@
+import { isOutcome } from '../../specs/state.js';
+import { cutPoint } from '../../terminal/graphemes.js';
 import { stripColors } from '../../terminal/sgr.js';
 import type { Chunks } from '../text/prefix-lines.js';
 import type { Block } from '../tree/block.js';
@@ -86,8 +88,9 @@ export class Publisher implements Observer {
   }
 
   finished(block: Block): void {
-    const { status, error, interrupted, reason } = block;
-    if (this.#listeners.size === 0 || status === 'pending' || status === 'running') return;
+    const { status } = block;
+    if (this.#listeners.size === 0 || !isOutcome(status)) return;
+    const { error, interrupted, reason } = block;
     const hasError = status === 'failed' || (interrupted && error !== undefined);
     this.#publish({
       ...this.#head('finish', block),
@@ -123,8 +126,7 @@ export class Publisher implements Observer {
   #logExcess(block: Block, level: Level, message: string, marks: Pick<LogEvent, 'text'>): string {
     let rest = this.#plain(message);
     while (rest.length > LONGEST_MESSAGE) {
-      const splitsPair = (rest.codePointAt(LONGEST_MESSAGE - 1) ?? 0) > 0xffff;
-      const length = LONGEST_MESSAGE - (splitsPair ? 1 : 0);
+      const length = cutPoint(rest, LONGEST_MESSAGE);
       this.#publishLog(block, level, rest.slice(0, length), { ...marks, continued: true });
       rest = rest.slice(length);
     }

@@ -1,7 +1,7 @@
 import { setMaxListeners } from 'node:events';
 import { reasonOf } from '../../specs/reason.js';
 import type { Settings } from '../../specs/settings.js';
-import type { Outcome, Status, Variables } from '../../specs/state.js';
+import { isOutcome, type Outcome, type Status, type Variables } from '../../specs/state.js';
 import type { Style } from '../../specs/styles.js';
 import type { Drawing, View } from './drawing.js';
 import { ChildrenFailedError } from './errors.js';
@@ -74,7 +74,7 @@ export class Block {
   }
 
   get finished(): boolean {
-    return this.status !== 'pending' && this.status !== 'running';
+    return isOutcome(this.status);
   }
 
   get elapsed(): number {

@@ -1,5 +1,5 @@
 import type { Nesting } from '../../specs/settings.js';
-import type { Status } from '../../specs/state.js';
+import { isOutcome, type Status } from '../../specs/state.js';
 import type { Meter } from './meter.js';
 import { exact, Tally } from './tally.js';
 
@@ -43,7 +43,7 @@ export class Family<Child> {
 
   /** Brings the container's meter up to date. Returns whether it has changed. */
   updateMeter(meter: Meter, status: Status): boolean {
-    const finished = status !== 'pending' && status !== 'running';
+    const finished = isOutcome(status);
     // The children that a container's own failure cuts short are no progress.
     if (!this.follows || (finished && status !== 'done' && !this.nesting.sum)) return false;
     const { tally } = this;
