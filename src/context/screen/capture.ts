@@ -2,6 +2,7 @@ import { type Patch, patchMethod } from '../patch.js';
 import {
   type Data,
   dataOf,
+  endsLine,
   sendHeld,
   splitAtLastLine,
   type Target,
@@ -122,15 +123,18 @@ export class Capture {
 
   #onWrite(target: Target, args: unknown[]): unknown {
     const { stream, write } = target;
-    const data = this.#passing || stream.writableEnded ? undefined : dataOf(args[0], args[1]);
-    if (data === undefined || data.length === 0) return write(...args);
-    const callback = args.find(isCallback);
-    const [lines, rest] = splitAtLastLine(data);
-    if (!this.#host.hasRows()) {
-      if (this.#host.isBehind()) return this.#sendInTurn(target, undefined, data, callback);
-      this.midLine = rest.length > 0;
+    const given = this.#passing || stream.writableEnded ? undefined : dataOf(args[0], args[1]);
+    if (given === undefined || given.length === 0) return write(...args);
+    const hasRows = this.#host.hasRows();
+    if (!hasRows && !this.#host.isBehind()) {
+      this.midLine = !endsLine(given);
       return write(...args);
     }
+    // It may have to wait, and its writer may use the buffer again meanwhile.
+    const data = typeof given === 'string' ? given : Buffer.from(given);
+    const callback = args.find(isCallback);
+    if (!hasRows) return this.#sendInTurn(target, undefined, data, callback);
+    const [lines, rest] = splitAtLastLine(data);
     const earlier = lines.length > 0 ? this.#takePartial() : undefined;
     if (rest.length > 0) {
       this.#partial ??= new PartialLine();
@@ -153,7 +157,7 @@ export class Capture {
     this.#waiting += data.length;
     this.#interject(earlier, () => {
       this.#waiting -= data.length;
-      this.midLine = splitAtLastLine(data)[1].length > 0;
+      this.midLine = !endsLine(data);
       result = sendHeld(target, data, callback, this.#host.isExiting());
       if (owesDrain && result) process.nextTick(() => stream.emit('drain'));
     });

@@ -4,12 +4,16 @@ import { fdOf, type Output } from './streams.js';
 
 export type Data = string | Buffer;
 
-/** A copy of what `write(chunk, encoding)` would send, or `undefined` if it would throw. */
+/** What `write(chunk, encoding)` would send, or `undefined` if it would throw. */
 export function dataOf(chunk: unknown, encoding: unknown): Data | undefined {
-  if (chunk instanceof Uint8Array) return Buffer.from(chunk);
+  if (chunk instanceof Uint8Array) return Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length);
   if (typeof chunk !== 'string') return undefined;
   if (typeof encoding !== 'string' || /^utf-?8$/i.test(encoding)) return chunk;
   return Buffer.isEncoding(encoding) ? Buffer.from(chunk, encoding) : undefined;
+}
+
+export function endsLine(data: Data): boolean {
+  return typeof data === 'string' ? data.endsWith('\n') : data.at(-1) === 0x0a;
 }
 
 /** The complete lines of some data, and the rest. */
