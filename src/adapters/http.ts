@@ -19,11 +19,12 @@ const RequestTask = Task.unordered().append(
   styled(({ elapsed }) => `${Math.round(elapsed)}ms`, 'dim'),
 );
 
-const tasks = new WeakMap<IncomingMessage, TaskElement>();
+// A WeakMap would keep each task through the quick collections, and grow between the full ones.
+const TASK = Symbol('task');
 
 /** The task of a request that {@link taskMiddleware} or {@link taskHandler} has seen. */
 export function taskOf(request: IncomingMessage): TaskElement | undefined {
-  return tasks.get(request);
+  return Reflect.get(Object(request), TASK);
 }
 
 /** Does `work` and waits for the end of the response, which a client may bring about early. */
@@ -73,7 +74,7 @@ async function handle(
         .variables({ method, path, httpVersion })
         .run(where, (task) => {
           begun = true;
-          tasks.set(request, task);
+          Reflect.defineProperty(request, TASK, { value: task, configurable: true });
           followRoute(request, (route) => task.setVariable('route', route));
           return serve(task, response, () => work(task));
         });

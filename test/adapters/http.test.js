@@ -79,12 +79,13 @@ test.each(['tty', 'plain'])(
     import { Writable } from 'node:stream';
     import { taskHandler } from 'ttyprogress/http';
     const ctx = new Context({ mode: '${mode}', output: new Writable({ write: (_, __, done) => done() }) });
-    let left, batchDone;
+    let left, batchDone, served = 0;
     const server = createServer(taskHandler(ctx, '', (task, request, response) => {
       if (request.url === '/open') return;
       task.log('answering');
       response.on('close', () => --left || batchDone());
-      if (left % 50 === 0) throw new Error('now and then');
+      // So often that the first measure has all the failures that a context keeps.
+      if (++served % 8 === 0) throw new Error('now and then');
       response.end();
     })).listen(0, '127.0.0.1');
     await once(server, 'listening');
