@@ -62,6 +62,14 @@ function endOfPen(pens: readonly Pen[], from: number, limit: number): number {
   return end;
 }
 
+/** Whether a cell is followed by `count` like it, so that moving them that far changes nothing. */
+function isRepeated({ text, pens }: Cells, column: number, count: number): boolean {
+  let next = column + count;
+  if (next >= text.length) return false;
+  while (next > column && text[next] === text[column] && pens[next] === pens[column]) next--;
+  return next === column;
+}
+
 /** The cells that have changed, with the ambiguous ones and the short gaps on the way to them. */
 function stretchesToWrite(before: Cells, after: Cells): { from: number; to: number }[] {
   const { text, pens } = after;
@@ -75,7 +83,8 @@ function stretchesToWrite(before: Cells, after: Cells): { from: number; to: numb
     const unit = text.charCodeAt(column);
     const old = column < oldText.length ? oldText.charCodeAt(column) : 0;
     const mayBeWide = isAmbiguous(unit);
-    if (unit !== old || shift !== 0 || pens[column] !== oldPens[column]) {
+    const isMoved = shift !== 0 && !isRepeated(before, column, shift);
+    if (unit !== old || isMoved || pens[column] !== oldPens[column]) {
       changedUpTo = column + 1;
       shift += Number(mayBeWide) - Number(isAmbiguous(old));
     } else if (!mayBeWide) continue;

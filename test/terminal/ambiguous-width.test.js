@@ -52,6 +52,17 @@ describe('where ambiguous characters are wide', () => {
     }
   });
 
+  test('a bar that grows is right, though the blanks after it are not written again', () => {
+    const { writes, show } = liveRows(100);
+    const rowAt = (filled) => `[${'█'.repeat(filled).padEnd(30)}] end`;
+    show(rowAt(1));
+    for (const filled of [2, 5, 12]) {
+      show(rowAt(filled));
+      expect(writes.at(-1)).not.toContain(' '.repeat(10));
+      expect(onWideTerminal(writes, 100).lines).toEqual([rowAt(filled)]);
+    }
+  });
+
   test('a log line that fits only by our count is kept whole', () => {
     const { ctx, writes, show } = liveRows(10);
     show('first', 'second row');
@@ -61,7 +72,7 @@ describe('where ambiguous characters are wide', () => {
   });
 
   test('a changed row reads as if it had been written whole', () => {
-    const piece = fc.constantFrom('a', 'b', '█', '░', '…', '-------', '███████');
+    const piece = fc.constantFrom('a', 'b', '█', '░', '…', '-------', ' '.repeat(12), '███████');
     const row = fc.array(piece, { minLength: 1, maxLength: 6 }).map((pieces) => pieces.join(''));
     const edit = fc.tuple(fc.nat(), fc.constantFrom('x', '█', '▌', '░', ''));
     const property = fc.property(row, fc.array(edit, { maxLength: 6 }), (first, edits) => {
@@ -71,10 +82,11 @@ describe('where ambiguous characters are wide', () => {
       for (const [place, character] of edits) {
         const at = place % (text.length + 1);
         text = text.slice(0, at) + character + text.slice(at + 1);
-        show(`>${text}`);
-        expect(onWideTerminal(writes, 100).lines).toEqual([`>${text}`]);
+        const expected = `>${text}`.trimEnd();
+        show(expected);
+        expect(onWideTerminal(writes, 100).lines).toEqual([expected]);
         const onOthers = plainEmulator(writes.join(''), 100).buffer.active.getLine(0);
-        expect(onOthers.translateToString(true)).toBe(`>${text}`);
+        expect(onOthers.translateToString(true).trimEnd()).toBe(expected);
       }
     });
     fc.assert(property, { seed: 20261220, numRuns: 150 });
