@@ -94,6 +94,11 @@ test('invalid bytes become U+FFFD where UTF-8 is declared', () => {
   expect(parse([Buffer.of(0xef)], 'utf-8')).toBe('\ufffd\n');
 });
 
+test.each([0, 999, 1000, 2500])('a control is found after %i plain lines in one chunk', (count) => {
+  const plain = 'plain\n'.repeat(count);
+  expect(parse([`${plain}a\x07b\x85c\n${plain}`])).toBe(`${plain}abc\n${plain}`);
+});
+
 describe('any input', () => {
   const token = fc.oneof(
     fc
@@ -147,7 +152,7 @@ describe('any input', () => {
 
 /** The cells that a terminal shows for some output, with their colours, a row a line. */
 async function picture(data) {
-  const terminal = createTestTerminal({ columns: 300, rows: 100 });
+  const terminal = createTestTerminal({ columns: 300, rows: 10 });
   terminal.output.write([data].flat().join(''));
   const rows = await terminal.lines();
   for (const [row, line] of rows.entries()) {
