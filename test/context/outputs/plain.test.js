@@ -129,3 +129,14 @@ describe('under GitHub Actions', () => {
     await fc.assert(property, { seed: 20261220, numRuns: 200 });
   });
 });
+
+test('each line has the time at which it was written, and every line of a message its path', () => {
+  const { ctx, text } = logged();
+  vi.setSystemTime(new Date(2026, 0, 1, 10, 41, 22, 900));
+  const task = Task.title('$& job').add(ctx).start();
+  vi.advanceTimersByTime(100);
+  task.log('one\ntwo');
+  expect(text()).toBe(
+    '[10:41:22] $& job: started\n[10:41:23] $& job: one\n[10:41:23] $& job: two\n',
+  );
+});

@@ -5,9 +5,14 @@ import { finalLines, isReplaced } from '../../tree/visibility.js';
 
 const WIDE = 1000;
 
-/** The local time, as `[10:41:22]`. */
+let last = { second: Number.NaN, stamp: '' };
+
+/** The local time, as `[10:41:22]`. Making it takes as long as the rest of a line. */
 export function timestamp(): string {
-  return `[${new Date().toTimeString().slice(0, 8)}]`;
+  const second = Math.floor(Date.now() / 1000);
+  if (second !== last.second)
+    last = { second, stamp: `[${new Date(second * 1000).toTimeString().slice(0, 8)}]` };
+  return last.stamp;
 }
 
 function frameFor({ tree }: Block): Frame {
