@@ -60,16 +60,17 @@ export function parseEvent(line: string): ContextEvent | undefined {
   }
   if (v !== FORMAT_VERSION) return undefined;
   const id = amountOf(raw.id);
+  // No event begins with this: V8 is ten times slower to add to an object that begins with a spread.
   const head = {
-    v,
     parent: amountOf(raw.parent),
     title: textOf(raw.title) ?? '',
     time: amountOf(raw.time) ?? 0,
   } as const;
   if (type === 'log' && typeof raw.message === 'string') {
     return {
-      ...head,
+      v,
       type,
+      ...head,
       id,
       level: raw.level === 'warn' ? 'warn' : 'info',
       message: raw.message,
@@ -79,7 +80,7 @@ export function parseEvent(line: string): ContextEvent | undefined {
     };
   }
   if (id === null) return undefined;
-  if (type === 'start') return { ...head, type, id };
+  if (type === 'start') return { v, type, ...head, id };
   const snapshot = {
     ...head,
     id,
@@ -88,7 +89,7 @@ export function parseEvent(line: string): ContextEvent | undefined {
     variables: objectOf(raw.variables),
     details: objectOf(raw.details),
   };
-  if (type === 'add') return { ...snapshot, type, kind: textOf(raw.kind) ?? '' };
-  if (type === 'progress') return { ...snapshot, type };
-  return type === 'finish' ? { ...snapshot, type, ...finishFields(raw) } : undefined;
+  if (type === 'add') return { v, type, ...snapshot, kind: textOf(raw.kind) ?? '' };
+  if (type === 'progress') return { v, type, ...snapshot };
+  return type === 'finish' ? { v, type, ...snapshot, ...finishFields(raw) } : undefined;
 }

@@ -158,14 +158,18 @@ export class Publisher implements Observer<Block> {
 
   /** Sends a message in parts that each fit an event. Of one that goes on, it returns the last part. */
   #log(block: Block, level: Level, message: string, marks: Marks, goesOn = false): string {
-    const head = { ...this.#head('log', block), id: block.parent ? block.id : null, level };
+    // There is one for each line, and spreading objects would take ten times as long.
+    const eventOf = (text: string): LogEvent => {
+      const own = { id: block.parent ? block.id : null, level, message: text };
+      return Object.assign(this.#head('log', block), own, marks);
+    };
     let rest = this.#plain(message);
     while (rest.length > LONGEST_MESSAGE) {
       const length = cutPoint(rest, LONGEST_MESSAGE);
-      this.#publish({ ...head, message: rest.slice(0, length), ...marks, continued: true });
+      this.#publish({ ...eventOf(rest.slice(0, length)), continued: true });
       rest = rest.slice(length);
     }
-    if (!goesOn) this.#publish({ ...head, message: rest, ...marks });
+    if (!goesOn) this.#publish(eventOf(rest));
     return rest;
   }
 
