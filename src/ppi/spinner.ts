@@ -92,6 +92,7 @@ export class SpinnerLikeElement<
     if (this.drawVisual !== SpinnerLikeElement.prototype.drawVisual) return undefined;
     const { frames, interval } = this.#animation(frame);
     const length = frames.length * (this.settings.cycleColors.length || 1);
+    if (length === 1) return undefined;
     return {
       interval,
       frames: () => Array.from({ length }, (_, turn) => this.#drawTurn(turn, frames, frame)),

@@ -118,7 +118,9 @@ test('a still display starts no thread', async () => {
   const { lines } = await inPty(`
     process.on('worker', () => console.log('thread'));
     const bar = CountBar.width(0).total(2).final('over').show();
+    const spinner = Still.hideOnClose().show();
     await new Promise(setImmediate);
+    spinner.close();
     bar.incr(2);
   `).end();
   expect(lines).toEqual(['over']);
