@@ -1,8 +1,6 @@
 import { availableParallelism } from 'node:os';
-import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
-
-const source = (path) => fileURLToPath(new URL(`src/${path}`, import.meta.url));
+import { BaseSequencer } from 'vitest/node';
 
 // These are run apart, as they need the registry, real terminals or Wine.
 const APART = {
@@ -11,25 +9,31 @@ const APART = {
   windows: 'test/windows/*.test.js',
 };
 
+/** Starts the tests that run in spare time first, so that they have the whole run to find it in. */
+class MemoryFirst extends BaseSequencer {
+  async sort(files) {
+    const isMemory = ({ moduleId }) => moduleId.endsWith('/memory.test.js');
+    return (await super.sort(files)).toSorted((a, b) => isMemory(b) - isMemory(a));
+  }
+}
+
 export default defineConfig(({ mode }) => ({
-  resolve: {
-    // Tests in this process run the source. The programs they start run the build.
-    alias: [
-      { find: /^ttyprogress$/, replacement: source('index.ts') },
-      { find: /^ttyprogress\/ppi$/, replacement: source('ppi/index.ts') },
-      { find: /^ttyprogress\/(\w+)$/, replacement: source('adapters/$1.ts') },
-    ],
-  },
   test: {
     include: [APART[mode] ?? 'test/**/*.test.js'],
     exclude: APART[mode] ? [] : Object.values(APART),
     globalSetup: mode === 'install' ? ['test/installation/pack.js'] : [],
     setupFiles: ['test/support/setup.js'],
-    // The setup file hides `CI` from the tests.
-    provide: { isCI: Boolean(process.env.CI) },
-    // A worker that stays imports the source only once. More workers than cores would starve the
-    // programs in the pty tests, which then rightly behave as if their event loop were blocked.
-    ...(!APART[mode] && { maxWorkers: availableParallelism(), isolate: false }),
+    provide: {
+      // The setup file hides `CI` from the tests.
+      isCI: Boolean(process.env.CI),
+      needsRegistry: mode === 'install' || mode === 'windows',
+    },
+    // Node loads the build itself, which runs much faster than source that vitest has rewritten.
+    server: { deps: { external: [/\/dist\//] } },
+    // A worker that stays imports all only once. One waits for the memory tests. More would starve
+    // the programs in the pty tests, which then rightly behave as if their event loop were blocked.
+    ...(!APART[mode] && { maxWorkers: availableParallelism() + 1, isolate: false }),
+    sequence: { sequencer: MemoryFirst },
     execArgv: ['--expose-gc'],
     testTimeout: mode === 'install' ? 120_000 : 90_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 10 } },

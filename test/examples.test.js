@@ -103,7 +103,7 @@ test('given URLs, the main example shows each failure on its row and completes t
   expect(stdout).toMatch(/files > dropped: failed after .*: terminated: .*\n/);
   expect(stdout).toMatch(/files > good: done.*Verifying: done.*Compressing with gzip \| good /s);
 
-  const corrupt = await run(process.execPath, [...RUNNER, 'main', `${urls[2]}#sha256=00`]);
+  const corrupt = await run(process.execPath, [await compiled('main'), `${urls[2]}#sha256=00`]);
   expect([corrupt.exitCode, corrupt.stdout]).toEqual([
     1,
     expect.stringContaining('wrong checksum'),

@@ -7,7 +7,6 @@ import express4 from 'express-4';
 import { taskHandler, taskMiddleware, taskOf } from 'ttyprogress/http';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { display } from '../support/display.js';
-import { runProgram } from '../support/processes.js';
 
 async function serve(makeListener) {
   const shown = display({ realTime: true });
@@ -68,50 +67,6 @@ test('the middleware follows a request that later handlers answer', async () => 
   await fetch(`${url}/a`);
   await expect.poll(rows).toEqual(['✖ GET /a 503 TIME — Service Unavailable', '  ⚠ slow']);
 });
-
-test.each(['tty', 'plain'])(
-  'memory stays flat over 100,000 requests behind an open one, in %s mode',
-  async (mode) => {
-    const { stdout, stderr } = await runProgram(`
-    import { once } from 'node:events';
-    import { createServer } from 'node:http';
-    import { connect } from 'node:net';
-    import { Writable } from 'node:stream';
-    import { taskHandler } from 'ttyprogress/http';
-    const ctx = new Context({ mode: '${mode}', output: new Writable({ write: (_, __, done) => done() }) });
-    let left, batchDone, served = 0;
-    const server = createServer(taskHandler(ctx, '', (task, request, response) => {
-      if (request.url === '/open') return;
-      task.log('answering');
-      response.on('close', () => --left || batchDone());
-      // So often that the first measure has all the failures that a context keeps.
-      if (++served % 8 === 0) throw new Error('now and then');
-      response.end();
-    })).listen(0, '127.0.0.1');
-    await once(server, 'listening');
-    const [open, busy] = [0, 1].map(() => connect(server.address().port, '127.0.0.1').resume());
-    open.write('GET /open HTTP/1.1\\r\\nHost: a\\r\\n\\r\\n');
-    const heap = [];
-    for (let batch = 1; batch <= 1000; batch++) {
-      left = 100;
-      busy.write('GET / HTTP/1.1\\r\\nHost: a\\r\\n\\r\\n'.repeat(100));
-      await new Promise((resolve) => (batchDone = resolve));
-      if (batch !== 100 && batch !== 1000) continue;
-      await new Promise(setImmediate);
-      ctx.flush();
-      // The first may only end a marking that was under way, which keeps what has died since.
-      gc();
-      await new Promise(setImmediate);
-      gc();
-      heap.push(process.memoryUsage().heapUsed);
-    }
-    console.log(heap[1] - heap[0]);
-    process.exit();
-  `);
-    expect(stderr).toBe('');
-    expect(Number.parseInt(stdout, 10)).toBeLessThan(1e6);
-  },
-);
 
 test('a hang-up cancels pipelined requests, whose handlers can still answer in vain', async () => {
   const warn = vi.spyOn(process, 'emitWarning');

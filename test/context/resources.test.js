@@ -1,11 +1,10 @@
-import { createHash } from 'node:crypto';
 import { readdirSync, readlinkSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { Writable } from 'node:stream';
 import { setImmediate as turn } from 'node:timers/promises';
 import { Bar, Context, Group, Spinner, Task, Text, withProgress } from 'ttyprogress';
 import { createTestTerminal } from 'ttyprogress/testing';
-import { beforeAll, describe, expect, test, vi } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import {
   Classic,
   collectGarbage,
@@ -16,7 +15,6 @@ import {
   openContext,
   scratchFolder,
 } from '../support/display.js';
-import { runProgram } from '../support/processes.js';
 
 const onLinux = process.platform === 'linux';
 const MEGABYTE = `${'é'.repeat(99)}\n`.repeat(10_000);
@@ -86,62 +84,6 @@ describe('held text', () => {
       't | 2',
       9 << 20,
     ]);
-  });
-
-  // Later Nodes collect garbage later, whatever is kept, so they are held to a heap like Node 20's.
-  const isNode20 = process.version.startsWith('v20.');
-  const NODE_OPTIONS = isNode20 ? '' : '--max-semi-space-size=8 --max-old-space-size=64';
-  const LINE = `${'0123456789'.repeat(9)}abcdefghi\n`;
-  let expectedHash;
-  beforeAll(() => {
-    const hash = createHash('sha1');
-    const chunk = Buffer.from(LINE.repeat(1000));
-    for (let count = 0; count < 10_000; count++) hash.update(chunk);
-    expectedHash = hash.digest('hex');
-  }, 60_000);
-
-  test.each([
-    ['1 GB in one view', 100, 'await fill(10_000);'],
-    [
-      '10,000 views filled in turns',
-      170,
-      `const views = Array.from({ length: 10_000 }, () => Text.add(ctx));
-       for (let part = 0; part < 10; part++) for (const view of views) view.write(chunk.subarray(0, 10_000));
-       for (const view of views) view.close();`,
-    ],
-    ['10,000 views of 100 KB', 100, 'for (let view = 0; view < 10_000; view++) await fill(1);'],
-  ])('%s comes out complete, in under %i MB above idle', async (_, most, filling) => {
-    const { stdout, stderr } = await runProgram(
-      `
-      import { createHash } from 'node:crypto';
-      import { Writable } from 'node:stream';
-      import { pipeline } from 'node:stream/promises';
-      const idle = process.memoryUsage.rss();
-      const hash = createHash('sha1');
-      const output = new Writable({
-        decodeStrings: false,
-        write(text, _, done) {
-          // Frames are left out, and with them the tails.
-          hash.update(text.replace(/^\\x1b\\[\\?2026h.*\\x1b\\[\\?2026l$/s, ''));
-          setImmediate(done);
-        },
-      });
-      const ctx = new Context({ output: Object.assign(output, { rows: 1 }), mode: 'tty' });
-      const chunk = Buffer.from(${JSON.stringify(LINE)}.repeat(1000));
-      const fill = (count) => Text.run(ctx, (text) => pipeline(Array(count).fill(chunk), text.writable()));
-      const open = Lines.add(ctx);
-      ${filling}
-      open.close();
-      ctx.close();
-      await ctx.wait();
-      console.log(JSON.stringify([hash.digest('hex'), (process.resourceUsage().maxRSS * 1024 - idle) / 1e6]));
-    `,
-      { env: { NODE_OPTIONS } },
-    );
-    expect(stderr).toBe('');
-    const [hash, megabytes] = JSON.parse(stdout);
-    expect(hash).toBe(expectedHash);
-    expect(megabytes).toBeLessThan(most);
   });
 });
 

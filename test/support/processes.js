@@ -18,7 +18,6 @@ const packages = createRequire(import.meta.url);
 
 const PRELUDE = `
   import { Bar, Context, CountBar, Group, Lines, Spinner, Task, Text, TextSpinner, completed, runTask, withProgress } from 'ttyprogress';
-  import { remoteContext } from 'ttyprogress/remote';
   const Classic = Bar.look('classic').width(10).total(100).append(completed());
   const Still = Spinner.look(['*']);
   const stayAlive = () => setInterval(() => {}, 1000);
@@ -28,12 +27,14 @@ const PRELUDE = `
     process.once('SIGURG', () => resolve(clearInterval(timer)));
   });
 `;
+const REMOTE_PRELUDE = "import { remoteContext } from 'ttyprogress/remote';";
 
 /** Writes a module that can use the built package and the helpers above. Returns its path. */
 export function program(source) {
   const folder = scratchFolder();
   const path = join(folder, 'program.mjs');
-  const resolved = (PRELUDE + source)
+  const remote = source.includes('remoteContext') ? REMOTE_PRELUDE : '';
+  const resolved = (PRELUDE + remote + source)
     .replaceAll("from 'ttyprogress'", `from '${root}dist/index.node.js'`)
     .replaceAll(/from 'ttyprogress\/(\w+)'/g, `from '${root}dist/$1.node.js'`)
     .replaceAll(/from '([\w-]+)'/g, (_, name) => `from '${packages.resolve(name)}'`);

@@ -1,13 +1,13 @@
-import { afterEach, vi } from 'vitest';
+import { afterEach, inject, vi } from 'vitest';
 
 // Detection must see the same environment on every machine, in child processes too.
 const DETECTED =
   /^(CI|ACCESSIBLE|TTYPROGRESS|NO_COLOR|NODE_DISABLE_COLORS|CLICOLOR|TF_BUILD|TEAMCITY_VERSION|FORCE_COLOR|COLORTERM|LC_.*|FORCE_HYPERLINK|VTE_VERSION|TERM_PROGRAM(_VERSION)?|TMUX|STY|GITHUB_ACTIONS|WT_SESSION|ConEmuANSI|XTERM_VERSION)$/;
 for (const name of Object.keys(process.env)) if (DETECTED.test(name)) delete process.env[name];
-// Node parses these certificates as it starts, which more than doubles the cost of a small program.
-delete process.env.NODE_EXTRA_CA_CERTS;
 process.env.TERM = 'xterm-256color';
 process.env.LANG = 'C.UTF-8';
+// Node parses these certificates as it starts, which more than doubles the cost of a small program.
+if (!inject('needsRegistry')) delete process.env.NODE_EXTRA_CA_CERTS;
 
 afterEach(() => {
   vi.useRealTimers();

@@ -7,8 +7,8 @@ import { plainEmulator } from '../support/emulator.js';
 
 const WRAP_OFF = '\x1b[?7l';
 
-/** What `writes` leave on a terminal that draws East Asian Ambiguous characters two cells wide. */
-function onWideTerminal(writes, columns) {
+/** A terminal that draws East Asian Ambiguous characters two cells wide. */
+function wideEmulator(columns) {
   const emulator = plainEmulator('', columns);
   const wcwidth = (code) => eastAsianWidth(code, { ambiguousAsWide: true });
   emulator.unicode.register({
@@ -18,6 +18,11 @@ function onWideTerminal(writes, columns) {
     charProperties: (code) => wcwidth(code) << 1,
   });
   emulator.unicode.activeVersion = 'wide';
+  return emulator;
+}
+
+/** What is on an emulator once it has also been sent `writes`. */
+function after(writes, emulator) {
   emulator.input('');
   emulator.write(writes.join(''));
   const buffer = emulator.buffer.active;
@@ -26,6 +31,8 @@ function onWideTerminal(writes, columns) {
   );
   return { lines, wraps: emulator.modes.wraparoundMode };
 }
+
+const onWideTerminal = (writes, columns) => after(writes, wideEmulator(columns));
 
 /** A live element on a terminal this wide, and the function that shows rows in it. */
 function liveRows(columns) {
@@ -77,6 +84,7 @@ describe('where ambiguous characters are wide', () => {
     const edit = fc.tuple(fc.nat(), fc.constantFrom('x', '█', '▌', '░', ''));
     const property = fc.property(row, fc.array(edit, { maxLength: 6 }), (first, edits) => {
       const { writes, show } = liveRows(100);
+      const emulators = [wideEmulator(100), plainEmulator('', 100)];
       let text = first;
       show(`>${text}`);
       for (const [place, character] of edits) {
@@ -84,9 +92,8 @@ describe('where ambiguous characters are wide', () => {
         text = text.slice(0, at) + character + text.slice(at + 1);
         const expected = `>${text}`.trimEnd();
         show(expected);
-        expect(onWideTerminal(writes, 100).lines).toEqual([expected]);
-        const onOthers = plainEmulator(writes.join(''), 100).buffer.active.getLine(0);
-        expect(onOthers.translateToString(true).trimEnd()).toBe(expected);
+        const fresh = writes.splice(0);
+        for (const emulator of emulators) expect(after(fresh, emulator).lines).toEqual([expected]);
       }
     });
     fc.assert(property, { seed: 20261220, numRuns: 150 });
