@@ -1,35 +1,26 @@
 import { execFile } from 'node:child_process';
 import { listProc, readProc, statusOf } from './proc.js';
+import { Sleepers } from './sleepers.js';
 
 const LEAST_MILLISECONDS_BETWEEN_LOOKS = 5;
 /** Without /proc a look takes a child process, which a short run is spared. */
 const MILLISECONDS_BEFORE_ASKING = 200;
 
-function timesSlept(thread: string): number {
-  return Number(
-    /^voluntary_ctxt_switches:\s*(\d+)/m.exec(readProc(`self/task/${thread}/status`))?.[1],
-  );
-}
-
-/** Node's threads with how often each has gone to sleep, the soundest sleeper first. */
-function listSleepers(): (readonly [string, number])[] {
+function listSleepers(): Sleepers {
   // The inspector's thread is the one sure to sleep through everything else.
-  if (process.versions.bun || !process.features.inspector) return [];
-  return listProc('self/task')
-    .map((thread) => [thread, timesSlept(thread)] as const)
-    .filter(([, count]) => count >= 0)
-    .sort((a, b) => a[1] - b[1]);
+  const threads = process.versions.bun || !process.features.inspector ? [] : listProc('self/task');
+  return new Sleepers(threads, (thread) => readProc(`self/task/${thread}/status`));
 }
 
 /**
  * Notices that the process is a background job, or was stopped (Ctrl-Z) and continued, after which
  * the shell has written below our rows. A SIGTSTP listener would keep blocking code from stopping at
  * all. SIGCONT comes too late for an overdue timer and never in a busy loop, so on Linux this also
- * uses the fact that a stop wakes every thread, even those that otherwise sleep for good.
+ * watches the threads.
  */
 export class JobWatch {
   readonly #onChange: () => void;
-  #sleepers = listSleepers();
+  readonly #sleepers = listSleepers();
   #lastLook = 0;
   #signalled = false;
   #background = false;
@@ -55,10 +46,7 @@ export class JobWatch {
     if (!signalled && now - this.#lastLook < LEAST_MILLISECONDS_BETWEEN_LOOKS) return false;
     this.#signalled = false;
     this.#lastLook = now;
-    const firstAsleep = this.#sleepers.findIndex(([thread, count]) => timesSlept(thread) === count);
-    if (firstAsleep >= 0) this.#sleepers.splice(0, firstAsleep);
-    if (firstAsleep >= 0 || (this.#sleepers.length === 0 && !signalled)) return false;
-    this.#sleepers = listSleepers();
+    if (!(this.#sleepers.wereAllWoken() ?? signalled)) return false;
     // Until a look says otherwise.
     this.#background = true;
     return true;
