@@ -34,7 +34,6 @@ export default defineConfig(({ mode }) => ({
     // the programs in the pty tests, which then rightly behave as if their event loop were blocked.
     ...(!APART[mode] && { maxWorkers: availableParallelism() + 1, isolate: false }),
     sequence: { sequencer: MemoryFirst },
-    execArgv: ['--expose-gc'],
     testTimeout: mode === 'install' ? 120_000 : 90_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 10 } },
     unstubEnvs: true,

@@ -23,10 +23,11 @@ const here = fileURLToPath(new URL('.', import.meta.url));
 // A plain colour terminal, whatever this runs in.
 const env = { PATH: process.env.PATH, TERM: 'xterm-256color', LANG: 'C.UTF-8' };
 
-async function runInPty(name, entrant, { rows = 30, judge }) {
+async function runInPty(name, entrant, { rows = 30, flags = [], judge }) {
   const folder = mkdtempSync(join(tmpdir(), 'ttyprogress-bench-'));
   const resultFile = join(folder, 'result.json');
-  const args = ['--expose-gc', 'entrant.js', name, entrant, resultFile];
+  // Any V8 flag has Node compile its own modules afresh, which a user's program is spared.
+  const args = [...flags, 'entrant.js', name, entrant, resultFile];
   const start = performance.now();
   const child = pty.spawn(process.execPath, args, {
     cols: 100,

@@ -11,7 +11,10 @@ const NODE_OPTIONS = isNode20 ? '' : '--max-semi-space-size=8 --max-old-space-si
 const LINE = `${'0123456789'.repeat(9)}abcdefghi\n`;
 
 const runInSpareTime = (source, options) =>
-  runProgram(`import { setPriority } from 'node:os'; setPriority(19); ${source}`, options);
+  runProgram(`import { setPriority } from 'node:os'; setPriority(19); ${source}`, {
+    flags: ['--expose-gc'],
+    ...options,
+  });
 
 test.each([
   ['1 GB in one view', 100, 'await fill(10_000);'],

@@ -68,6 +68,7 @@ async function measure() {
 }
 
 export const title = 'Scale and rest';
+export const flags = ['--expose-gc'];
 export const metrics = {
   mapped: { unit: 'times the time for 100,000 through `map` as for 10,000', limit: 12 },
   reversed: {

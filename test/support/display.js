@@ -2,6 +2,8 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Writable } from 'node:stream';
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { Bar, Context, completed } from 'ttyprogress';
 import { createTestTerminal } from 'ttyprogress/testing';
 import { onTestFinished, vi } from 'vitest';
@@ -89,5 +91,9 @@ export function scratchFolder() {
 /** Collects garbage, after the turn in which a WeakRef keeps its target alive. */
 export async function collectGarbage() {
   await new Promise((resolve) => setImmediate(resolve));
-  globalThis.gc();
+  // While a V8 flag is set, each new thread compiles Node's own modules afresh.
+  setFlagsFromString('--expose-gc');
+  const gc = runInNewContext('gc');
+  setFlagsFromString('--no-expose-gc');
+  gc();
 }

@@ -131,8 +131,8 @@ export async function textOf(stream) {
   return Buffer.concat(await stream.toArray()).toString();
 }
 
-export function runProgram(source, options) {
-  return run(process.execPath, ['--expose-gc', program(source)], options);
+export function runProgram(source, { flags = [], ...options } = {}) {
+  return run(process.execPath, [...flags, program(source)], options);
 }
 
 /** An interactive shell in a pty, once it shows its prompt. */
