@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
@@ -9,11 +10,15 @@ const APART = {
   windows: 'test/windows/*.test.js',
 };
 
-/** Starts the tests that run in spare time first, so that they have the whole run to find it in. */
-class MemoryFirst extends BaseSequencer {
+/** The memory tests fill the time that those with processes wait. The rest do not mind a crowd. */
+function turnOf({ moduleId }) {
+  if (moduleId.endsWith('/memory.test.js')) return 0;
+  return readFileSync(moduleId, 'utf8').includes('support/processes.js') ? 1 : 2;
+}
+
+class InTurns extends BaseSequencer {
   async sort(files) {
-    const isMemory = ({ moduleId }) => moduleId.endsWith('/memory.test.js');
-    return (await super.sort(files)).toSorted((a, b) => isMemory(b) - isMemory(a));
+    return (await super.sort(files)).toSorted((a, b) => turnOf(a) - turnOf(b));
   }
 }
 
@@ -33,7 +38,7 @@ export default defineConfig(({ mode }) => ({
     // A worker that stays imports all only once. One waits for the memory tests. More would starve
     // the programs in the pty tests, which then rightly behave as if their event loop were blocked.
     ...(!APART[mode] && { maxWorkers: availableParallelism() + 1, isolate: false }),
-    sequence: { sequencer: MemoryFirst },
+    sequence: { sequencer: InTurns },
     testTimeout: mode === 'install' ? 120_000 : 90_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 10 } },
     unstubEnvs: true,

@@ -51,11 +51,20 @@ function stateOf(pid) {
   }
 }
 
+function childrenOf(pid) {
+  try {
+    return readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').match(/\d+/g) ?? [];
+  } catch {
+    return [];
+  }
+}
+
 /**
- * Waits until a process sleeps or is evidently in a loop. On a busy machine it may have drawn a row
- * and yet be far from the turn of its event loop that a test takes for granted.
+ * Waits until a process and its children sleep or are evidently in a loop. On a busy machine
+ * one may have drawn a row and yet be far from the turn of its event loop that a test takes for granted.
  */
 async function atRest(pid) {
+  await Promise.all(childrenOf(pid).map(atRest));
   const before = stateOf(pid);
   for (let now = before; now.isRunning && now.ticks - before.ticks < 5; now = stateOf(pid))
     await setTimeout(5);

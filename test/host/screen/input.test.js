@@ -45,15 +45,15 @@ test("an element's context is the one it is in", async () => {
 describe('muteInput', () => {
   const MUTED =
     "const told = toldToGoOn(); const spinner = Still.title('t').show({ muteInput: true }); console.log('muted');";
+  // On a busy machine the start looks like a starved event loop: echo is on, and we hear no signal.
+  const TURNING = "setImmediate(() => setImmediate(() => console.log('turning')));";
   const echoIn = (settings) => /\s(-?echo)\s/.exec(settings)[1];
   /** Runs a program under a shell that, unlike bash, leaves the terminal's settings alone. */
   const thenStty = (source) =>
     commandInPty('sh', ['-c', `trap : INT; node ${program(source)}; stty -a`], { columns: 200 });
 
   test('leaves no stale row after Enter, and keeps what was typed ahead', async () => {
-    const child = inPty(`${MUTED}
-      // On a busy machine the start looks like a starved event loop, during which echo is on.
-      setImmediate(() => setImmediate(() => console.log('turning')));
+    const child = inPty(`${MUTED} ${TURNING}
       await told;
       spinner.close();
       await spinner.wait();
@@ -79,10 +79,10 @@ describe('muteInput', () => {
   });
 
   test('Ctrl-C works', async () => {
-    const child = thenStty(`${MUTED} await told;`);
-    await child.shows('muted');
+    const child = thenStty(`${MUTED} ${TURNING} await told;`);
+    await child.shows('turning');
     child.type('\x03');
-    expect([(await child.end()).lines[1], echoIn(child.raw())]).toEqual([
+    expect([(await child.end()).lines[2], echoIn(child.raw())]).toEqual([
       '⊘ t — cancelled',
       'echo',
     ]);
@@ -104,9 +104,9 @@ describe('muteInput', () => {
     const file = join(scratchFolder(), 'settings');
     const shell = await interactiveShell('dash', ['-i']);
     shell.type(
-      `node ${program(`${MUTED} process.on('SIGCONT', () => setImmediate(() => console.log('back'))); await told;`)}\r`,
+      `node ${program(`${MUTED} process.on('SIGCONT', () => setImmediate(() => console.log('back'))); ${TURNING} await told;`)}\r`,
     );
-    await shell.shows('muted');
+    await shell.shows('turning');
     shell.type('\x1a');
     await shell.shows(/Stopped.*\n\$$/);
     shell.type(`stty -a > ${file}; fg\r`);
