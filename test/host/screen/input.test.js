@@ -54,14 +54,16 @@ describe('muteInput', () => {
 
   test('leaves no stale row after Enter, and keeps what was typed ahead', async () => {
     const child = inPty(`${MUTED} ${TURNING}
-      await told;
+      import { spawn } from 'node:child_process';
+      import { once } from 'node:events';
+      // This waits for a line and leaves it unread. A signal could overtake the typing.
+      await once(spawn('bash', ['-c', 'until read -t 0; do sleep 0.01; done'], { stdio: [0, 'ignore', 'ignore'] }), 'exit');
       spinner.close();
       await spinner.wait();
       process.stdin.once('data', (data) => console.log('got', String(data).trim()) ?? process.exit());
     `);
     await child.shows('turning');
     child.type('ahead\r');
-    child.goOn();
     expect((await child.end()).lines).toEqual(['muted', 'turning', '✔ t', 'got ahead']);
   });
 
