@@ -16,9 +16,10 @@ export class TextView {
   readonly #block: Block;
   readonly #settings: ViewSettings;
   readonly #tail: Tail;
-  readonly #inputs = new Set<TextInput>();
-  /** The inputs of `write`, by whether they are verbatim. */
-  readonly #direct = new Map<boolean, TextInput>();
+  // Arrays, as thousands of finished views may wait their turn and even an empty Set is large.
+  #inputs: readonly TextInput[] = [];
+  /** The inputs of `write`: the ordinary one and the verbatim one. */
+  #direct: (TextInput | undefined)[] = [];
   /** Whether the current attempt has written or logged. */
   #hasText = false;
 
@@ -42,8 +43,8 @@ export class TextView {
 
   /** Adds text or bytes. On a finished element they are logged under its title. */
   write(chunk: string | Uint8Array, verbatim = false): void {
-    const input = this.#direct.get(verbatim) ?? this.#open({ verbatim });
-    this.#direct.set(verbatim, input);
+    const input = this.#direct[verbatim ? 1 : 0] ?? this.#open({ verbatim });
+    this.#direct[verbatim ? 1 : 0] = input;
     this.#writeTo(input, chunk);
     if (this.#block.finished) input.end();
     else this.#block.said('rows');
@@ -57,7 +58,7 @@ export class TextView {
     return writableInto(this.#block, {
       write: (chunk) => this.#writeTo(input, chunk),
       end: () => {
-        this.#inputs.delete(input);
+        this.#inputs = this.#inputs.filter((each) => each !== input);
         input.end();
         this.#block.changed('rows');
       },
@@ -106,8 +107,8 @@ export class TextView {
   /** Completes all partial lines. An element that has not called `useView` does so in `onFinish`. */
   end(): void {
     for (const input of this.#inputs) input.end();
-    this.#inputs.clear();
-    this.#direct.clear();
+    this.#inputs = [];
+    this.#direct = [];
   }
 
   /** Marks the text so far off from that of the attempt that begins. */
@@ -123,7 +124,7 @@ export class TextView {
   /** The last `rows` rows of the tail. */
   draw({ theme }: Frame, rows: number): string[] {
     const { followUpGap, viewColor } = this.#settings;
-    const partial = [...this.#inputs].filter((input) => input.midLine);
+    const partial = this.#inputs.filter((input) => input.midLine);
     const lines = [...this.#tail.lines, ...partial.map((input) => input.preview())];
     const shown = lines.slice(lines.length - Math.min(rows, this.height));
     return shown.map((line) => theme.oneLine(followUpGap) + theme.paint(line, viewColor));
@@ -145,7 +146,7 @@ export class TextView {
       this.#hasText = true;
       if (!this.#block.finished) this.#tail.add(lines);
     });
-    if (!this.#block.finished) this.#inputs.add(input);
+    if (!this.#block.finished) this.#inputs = this.#inputs.concat(input);
     return input;
   }
 
