@@ -10,7 +10,7 @@ const APART = {
   windows: 'test/windows/*.test.js',
 };
 
-/** The memory tests fill the time that those with processes wait. The rest do not mind a crowd. */
+/** The longest file first, and last those without processes, which are short and fill the gaps. */
 function turnOf({ moduleId }) {
   if (moduleId.endsWith('/memory.test.js')) return 0;
   return readFileSync(moduleId, 'utf8').includes('support/processes.js') ? 1 : 2;
@@ -35,9 +35,9 @@ export default defineConfig(({ mode }) => ({
     },
     // Node loads the build itself, which runs much faster than source that vitest has rewritten.
     server: { deps: { external: [/\/dist\//] } },
-    // A worker that stays imports all only once. One waits for the memory tests. More would starve
-    // the programs in the pty tests, which then rightly behave as if their event loop were blocked.
-    ...(!APART[mode] && { maxWorkers: availableParallelism() + 1, isolate: false }),
+    // A worker that stays imports all only once. More workers than cores would starve the
+    // programs in the pty tests, which then rightly behave as if their event loop were blocked.
+    ...(!APART[mode] && { maxWorkers: availableParallelism(), isolate: false }),
     sequence: { sequencer: InTurns },
     testTimeout: mode === 'install' ? 120_000 : 90_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 10 } },

@@ -1,20 +1,10 @@
-// These take a quarter of the suite's work and need no prompt answers, so they run in its spare time.
-import { expect, test, vi } from 'vitest';
+import { expect, test } from 'vitest';
 import { runProgram } from './support/processes.js';
-
-// There may be no spare time until all other tests are over.
-vi.setConfig({ testTimeout: 600_000 });
 
 // Later Nodes collect garbage later, whatever is kept, so they are held to a heap like Node 20's.
 const isNode20 = process.version.startsWith('v20.');
 const NODE_OPTIONS = isNode20 ? '' : '--max-semi-space-size=8 --max-old-space-size=64';
 const LINE = `${'0123456789'.repeat(9)}abcdefghi\n`;
-
-const runInSpareTime = (source, options) =>
-  runProgram(`import { setPriority } from 'node:os'; setPriority(19); ${source}`, {
-    flags: ['--expose-gc'],
-    ...options,
-  });
 
 test.each([
   ['1 GB in one view', 100, 'await fill(10_000);'],
@@ -27,7 +17,7 @@ test.each([
   ],
   ['10,000 views of 100 KB', 100, 'for (let view = 0; view < 10_000; view++) await fill(1);'],
 ])('%s comes out complete, in under %i MB above idle', async (_, most, filling) => {
-  const { stdout, stderr } = await runInSpareTime(
+  const { stdout, stderr } = await runProgram(
     `
     import { Writable } from 'node:stream';
     import { pipeline } from 'node:stream/promises';
@@ -66,7 +56,8 @@ test.each([
 test.each(['tty', 'plain'])(
   'memory stays flat over 100,000 requests behind an open one, in %s mode',
   async (mode) => {
-    const { stdout, stderr } = await runInSpareTime(`
+    const { stdout, stderr } = await runProgram(
+      `
     import { once } from 'node:events';
     import { createServer } from 'node:http';
     import { connect } from 'node:net';
@@ -101,7 +92,9 @@ test.each(['tty', 'plain'])(
     }
     console.log(heap[1] - heap[0]);
     process.exit();
-  `);
+  `,
+      { flags: ['--expose-gc'] },
+    );
     expect(stderr).toBe('');
     expect(Number.parseInt(stdout, 10)).toBeLessThan(1e6);
   },
