@@ -82,8 +82,8 @@ export function parseEvent(line: string): ContextEvent | undefined {
   if (id === null) return undefined;
   if (type === 'start') return { v, type, ...head, id };
   const snapshot = {
-    ...head,
     id,
+    ...head,
     current: amountOf(raw.current),
     total: amountOf(raw.total),
     variables: objectOf(raw.variables),

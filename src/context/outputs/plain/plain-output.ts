@@ -1,5 +1,5 @@
 import type { Printable } from '../../../host/screen/backlog.js';
-import { type Chunks, printable } from '../../text/prefix-lines.js';
+import { type Chunks, prefixLines, printable } from '../../text/prefix-lines.js';
 import type { Block } from '../../tree/block.js';
 import type { Level, Observer } from '../../tree/observer.js';
 import {
@@ -130,8 +130,7 @@ export class PlainOutput implements Observer<Block> {
   #say(block: Block, message: string): void {
     const path = block.path.join(' > ');
     const prefix = `${block.tree.theme.paint(timestamp(), ['dim'])} ${path && `${path}: `}`;
-    const lines = `${prefix}${message.replaceAll('\n', () => `\n${prefix}`)}\n`;
-    this.#print(printable(this.#options.dialect.own([lines])));
+    this.#print(printable(this.#options.dialect.own(prefixLines([`${message}\n`], prefix))));
   }
 
   #release(block: Block, lines: Chunks, isWhole: boolean): void {
