@@ -87,7 +87,7 @@ describe.each(Object.keys(KINDS))('from a %s', (kind) => {
   test('a synchronous loop reports while the spinners here keep turning', async () => {
     const definitionFor = ({ kind }) =>
       kind === 'bar' ? Bar.width(0).append(({ current }) => current, variable('file')) : undefined;
-    const { see, shows } = attached(
+    const { shows } = attached(
       kind,
       `
       const bar = Bar.variables({ file: 'a.txt' }).add(ctx);
@@ -95,11 +95,8 @@ describe.each(Object.keys(KINDS))('from a %s', (kind) => {
     `,
       { title: 'child', definitionFor },
     );
-    await shows(/^[-\\|/] child\n {2}\[\] \d{4,} a.txt$/);
-    const [header, row] = await see();
-    await expect.poll(async () => (await see())[0]).not.toBe(header);
-    await expect.poll(async () => (await see())[1]).not.toBe(row);
-    await shows(/^[-\\|/] child\n {2}\[\] \d{7,} a.txt$/);
+    await shows(/^- child\n {2}\[\] \d{4,} a.txt$/);
+    await shows(/^\| child\n {2}\[\] \d{7,} a.txt$/);
   });
 
   test('a crash fails what is open with the reason and keeps its text', async () => {
@@ -258,8 +255,7 @@ test('a worker in a synchronous loop hears of a cancellation, and sends progress
   await expect.poll(() => times.length).toBeGreaterThan(4);
   group.cancel();
   expect(await once(child.source, 'exit')).toEqual([0]);
-  // An event is dated some time into its frame, so only the frames between the outer two are sure.
-  expect(times.at(-1) - times[0]).toBeGreaterThan((times.length - 2) * 79);
+  expect(times.filter((time, index) => time - times[index - 1] < 70)).toEqual([]);
 });
 
 test('attachments nest, and colours travel', async () => {

@@ -94,6 +94,7 @@ describe('where ambiguous characters are wide', () => {
         show(expected);
         const fresh = writes.splice(0);
         for (const emulator of emulators) expect(after(fresh, emulator).lines).toEqual([expected]);
+        expect(emulators[1].buffer.active.getLine(0).translateToString(true)).toBe(expected);
       }
     });
     fc.assert(property, { seed: 20261220, numRuns: 150 });
