@@ -1,4 +1,3 @@
-import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { BaseSequencer } from 'vitest/node';
@@ -10,15 +9,11 @@ const APART = {
   windows: 'test/windows/*.test.js',
 };
 
-/** The longest file first, and last those without processes, which are short and fill the gaps. */
-function turnOf({ moduleId }) {
-  if (moduleId.endsWith('/memory.test.js')) return 0;
-  return readFileSync(moduleId, 'utf8').includes('support/processes.js') ? 1 : 2;
-}
-
-class InTurns extends BaseSequencer {
+/** Starts the longest file first. Without earlier timings, vitest goes by size and would start it late. */
+class MemoryFirst extends BaseSequencer {
   async sort(files) {
-    return (await super.sort(files)).toSorted((a, b) => turnOf(a) - turnOf(b));
+    const isMemory = ({ moduleId }) => moduleId.endsWith('/memory.test.js');
+    return (await super.sort(files)).toSorted((a, b) => isMemory(b) - isMemory(a));
   }
 }
 
@@ -33,12 +28,12 @@ export default defineConfig(({ mode }) => ({
       isCI: Boolean(process.env.CI),
       needsRegistry: mode === 'install' || mode === 'windows',
     },
-    // Node loads the build itself, which runs much faster than source that vitest has rewritten.
+    // Node loads the build itself, which spares vitest rewriting it.
     server: { deps: { external: [/\/dist\//] } },
     // A worker that stays imports all only once. More workers than cores would starve the
     // programs in the pty tests, which then rightly behave as if their event loop were blocked.
     ...(!APART[mode] && { maxWorkers: availableParallelism(), isolate: false }),
-    sequence: { sequencer: InTurns },
+    sequence: { sequencer: MemoryFirst },
     testTimeout: mode === 'install' ? 120_000 : 90_000,
     expect: { requireAssertions: true, poll: { timeout: 20_000, interval: 10 } },
     unstubEnvs: true,

@@ -22,6 +22,7 @@ const PRELUDE = `
   const Still = Spinner.look(['*']);
   const stayAlive = () => setInterval(() => {}, 1000);
   const block = (ms) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+  const stopClock = (now = performance.now()) => (performance.now = () => now);
   const toldToGoOn = () => new Promise((resolve) => {
     const timer = stayAlive();
     process.once('SIGURG', () => resolve(clearInterval(timer)));

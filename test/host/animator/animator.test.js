@@ -63,9 +63,8 @@ describe('while the main thread is blocked', () => {
     ],
   ])('what was last said is on the screen: %s', async (saying, row) => {
     // The time that drawing may take is limited, and a busy machine must not use it up.
-    const stopClock = 'const now = performance.now(); performance.now = () => now;';
     const child = inPty(
-      `await runTask('task', (task) => { ${stopClock} ${saying} block(Infinity); });`,
+      `await runTask('task', (task) => { stopClock(); ${saying} block(Infinity); });`,
     );
     await child.shows(new RegExp(`^. ${row}$`));
   });

@@ -373,9 +373,8 @@ describe('Ctrl-C', () => {
 
   test('waits for the end of a block if text is held, and reveals that', async () => {
     // On a busy machine the opening would take long enough to pass for a loop.
-    const stopClock = 'const now = performance.now(); performance.now = () => now;';
     const ended = await inPty(
-      `${stopClock} ${OPEN} process.kill(process.pid, 'SIGINT'); block(50); stayAlive();`,
+      `stopClock(); ${OPEN} process.kill(process.pid, 'SIGINT'); block(50); stayAlive();`,
     ).end();
     expect(ended).toMatchObject({ signal: SIGINT, lines: FINISHED });
   });
